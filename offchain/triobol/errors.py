@@ -1,0 +1,27 @@
+"""The failures that a user can cause or mend. Each kind has its own exit status."""
+
+from typing import ClassVar
+
+
+class TriobolError(Exception):
+    """A failure whose message is written for the user."""
+
+    exit_status: ClassVar[int]
+
+
+class ImpossibleError(TriobolError):
+    """The request is well formed, but nothing can meet it."""
+
+    exit_status = 1
+
+
+class InputError(TriobolError, ValueError):
+    """An argument or a file is not acceptable."""
+
+    exit_status = 2
+
+
+class ChainError(TriobolError):
+    """The node failed, or the chain refused a transaction."""
+
+    exit_status = 3
