@@ -1,12 +1,18 @@
 """The failures that a user can cause or mend. Each kind has its own exit status."""
 
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 
 class TriobolError(Exception):
     """A failure whose message is written for the user."""
 
     exit_status: ClassVar[int]
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        """What `--json` reports beside the message."""
+        return {}
 
 
 class ImpossibleError(TriobolError):

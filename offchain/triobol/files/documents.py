@@ -1,0 +1,67 @@
+"""Reading the JSON documents that Triobol stores."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from triobol.errors import InputError
+from triobol.files.atomic import FORMAT
+
+MAX_DOCUMENT_BYTES = 1_000_000
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content, refused at once if it is over `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            content = b"" if path.stat().st_size > limit else file.read(limit + 1)
+            too_large = max(len(content), path.stat().st_size) > limit
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if too_large:
+        raise InputError(f"{path} is over the limit of {limit / 1e6:g} MB for this kind of file.")
+    return content
+
+
+def parse_json(content: bytes | str, source: object) -> Any:
+    """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and no repeated key."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found:
+                raise InputError(f"{source} gives {key!r} twice. Keep one.")
+            found[key] = value
+        return found
+
+    try:
+        return json.loads(content, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source} is not valid JSON: {error.msg} (line {error.lineno}, column {error.colno})."
+        ) from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{source} is not Unicode text. Save it as UTF-8.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source} holds a number too long, or nesting too deep.") from error
+
+
+def check_format(document: dict[str, Any], source: object) -> None:
+    """Refuse a document from a later release. One written by hand may leave `format` out."""
+    found = document.get("format", FORMAT)
+    if isinstance(found, bool) or found != FORMAT:
+        raise InputError(
+            f"{source} has format {found!r}, and this release reads format {FORMAT}. "
+            "Upgrade Triobol, or correct the file."
+        )
+
+
+def read_document(path: Path, limit: int = MAX_DOCUMENT_BYTES) -> dict[str, Any]:
+    """A stored JSON object, with its format checked."""
+    document = parse_json(read_bytes(path, limit), path)
+    if not isinstance(document, dict):
+        raise InputError(f"{path} must hold a JSON object, in braces.")
+    check_format(document, path)
+    return document

@@ -1,0 +1,167 @@
+"""Population files, and the description of a model that a table file carries."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from triobol.errors import InputError
+from triobol.files.atomic import FORMAT, write_json
+from triobol.files.documents import read_document
+from triobol.game.difficulty import Difficulty
+from triobol.game.effort import FAMILIES, EffortFunction, Exponential
+from triobol.game.model import Model
+from triobol.game.population import Bribe, Feedback, JurorClass, Population
+from triobol.version import VERSION
+
+_POPULATION_KEYS = ("format", "version", "name", "notes", "classes", "difficulty", "feedback")
+_CLASS_KEYS = ("name", "share", "informed", "effort", "absence", "always_votes", "bribe")
+
+
+def read_population(path: Path | str) -> Population:
+    """The population in a JSON file. A key that it does not know is an error, not a default."""
+    document = read_document(Path(path))
+    with _within(str(path)):
+        return population_from_document(document)
+
+
+def write_population(population: Population, path: Path | str, notes: Any = None) -> None:
+    """Store a population. `notes` is any JSON that says where it came from."""
+    document = population_document(population)
+    write_json(Path(path), document if notes is None else {**document, "notes": notes})
+
+
+def population_document(population: Population) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "classes": [_class_document(each) for each in population.classes],
+        "feedback": population.feedback.value,
+    }
+    if not population.difficulty.is_plain:
+        document["difficulty"] = Model(difficulty=population.difficulty).describe()["difficulty"]
+    return document
+
+
+def population_from_document(document: Any) -> Population:
+    if isinstance(document, dict) and "payments" in document:
+        raise InputError("this is a payment table, not a population.")
+    fields = _fields(document, _POPULATION_KEYS)
+    entries = fields.get("classes")
+    if not isinstance(entries, list):
+        raise InputError('a population needs "classes", a list such as [{"share": 1}].')
+    classes = []
+    for number, entry in enumerate(entries, start=1):
+        with _within(f"class {number}"):
+            classes.append(_juror_class(entry, number))
+    feedback = _choice(fields, "feedback", list(Feedback), Feedback.LAST)
+    return Population(tuple(classes), _difficulty(fields.get("difficulty")), Feedback(feedback))
+
+
+def model_from_document(document: Any) -> Model:
+    """The inverse of `Model.describe`."""
+    fields = _fields(document, ("effort", "difficulty"))
+    return Model(_effort_function(fields.get("effort")), _difficulty(fields.get("difficulty")))
+
+
+def _class_document(juror_class: JurorClass) -> dict[str, Any]:
+    document = {
+        "name": juror_class.name,
+        "share": juror_class.share,
+        "informed": juror_class.informed,
+        "effort": juror_class.effort_function.describe(),
+    }
+    if juror_class.absence:
+        document["absence"] = juror_class.absence
+    if juror_class.always_votes is not None:
+        document["always_votes"] = juror_class.always_votes
+    if juror_class.bribe is not None:
+        document["bribe"] = {"amount": juror_class.bribe.amount, "label": juror_class.bribe.label}
+    return document
+
+
+def _juror_class(document: Any, number: int) -> JurorClass:
+    fields = _fields(document, _CLASS_KEYS)
+    informed = fields.get("informed", True)
+    if not isinstance(informed, bool):
+        raise InputError(f'"informed" must be true or false, not {informed!r}.')
+    bribe = None
+    if "bribe" in fields:
+        with _within("bribe"):
+            offer = _fields(fields["bribe"], ("amount", "label"))
+            bribe = Bribe(_number(offer, "amount"), _label(offer, "label") or 1)
+    return JurorClass(
+        name=str(fields.get("name", f"class {number}")),
+        share=_number(fields, "share"),
+        informed=informed,
+        effort_function=_effort_function(fields.get("effort")),
+        absence=_number(fields, "absence", 0.0),
+        always_votes=_label(fields, "always_votes"),
+        bribe=bribe,
+    )
+
+
+def _effort_function(document: Any) -> EffortFunction:
+    with _within("effort"):
+        fields = _fields({} if document is None else document, ("family", "rate", "ceiling"))
+        family = FAMILIES[_choice(fields, "family", FAMILIES, Exponential.family)]
+        return family(_number(fields, "rate", 1.0), _number(fields, "ceiling", 1.0))
+
+
+def _difficulty(document: Any) -> Difficulty:
+    if document is None:
+        return Difficulty()
+    with _within("difficulty"):
+        fields = _fields(document, ("mean", "correlation"))
+        return Difficulty(_number(fields, "mean"), _number(fields, "correlation", 0.0))
+
+
+def _fields(document: Any, known: Collection[str]) -> dict[str, Any]:
+    """The object's entries under their proper keys, without those that are null."""
+    if not isinstance(document, dict):
+        raise InputError(f"expected an object with keys among {', '.join(known)}.")
+    fields: dict[str, Any] = {}
+    for written, value in document.items():
+        key = written.strip().lower().replace("-", "_").replace(" ", "_")
+        if key not in known:
+            guess = get_close_matches(key, known, n=1)
+            hint = f'Did you mean "{guess[0]}"?' if guess else f"The keys are {', '.join(known)}."
+            raise InputError(f"unknown key {written[:40]!r}. {hint}")
+        if key in fields:
+            raise InputError(f'"{key}" is given twice. Keep one.')
+        fields[key] = value
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _number(fields: dict[str, Any], key: str, default: float | None = None) -> float:
+    value = fields.get(key, default)
+    if value is None:
+        raise InputError(f'"{key}" is missing.')
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise InputError(f'"{key}" must be a number, not {value!r:.40}.')
+    return float(value)
+
+
+def _label(fields: dict[str, Any], key: str) -> int | None:
+    if key not in fields:
+        return None
+    label = _number(fields, key)
+    if label not in (1, 2):
+        raise InputError(f'"{key}" must be the label 1 or 2, not {label:g}.')
+    return int(label)
+
+
+def _choice(fields: dict[str, Any], key: str, choices: Collection[str], default: str) -> str:
+    value = str(fields.get(key, default)).strip().lower()
+    if value not in choices:
+        raise InputError(f'"{key}" must be one of {", ".join(choices)}, not {value[:40]!r}.')
+    return value
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error

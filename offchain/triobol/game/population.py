@@ -1,0 +1,155 @@
+"""Who serves: classes of jurors, the cases they meet, and how they learn from past disputes."""
+
+import math
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+
+from triobol.errors import InputError
+from triobol.game.difficulty import Difficulty
+from triobol.game.effort import EffortFunction, Exponential
+from triobol.game.model import PAPER_MODEL, Model
+
+LABELS = (1, 2)
+MAX_CLASSES = 32
+DEFAULT_INFORMED_SHARE = 0.75
+DEFAULT_INITIAL_EFFORT = 1.0
+DEFAULT_ROUNDS = 50
+_SHARE_TOLERANCE = 1e-6
+
+
+class Feedback(StrEnum):
+    """The earlier rounds to which a juror best-responds."""
+
+    LAST = "last"
+    RANDOM = "random"
+    AVERAGE = "average"
+
+
+@dataclass(frozen=True)
+class Bribe:
+    """An offer, in units of effort, for each revealed vote for `label`, whether true or not."""
+
+    amount: float
+    label: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.amount < math.inf:
+            raise InputError(f"A bribe must be a number of at least 0, not {self.amount:g}.")
+        _check_label(self.label)
+
+
+@dataclass(frozen=True)
+class JurorClass:
+    """Jurors who are alike.
+
+    `absence` is the chance of missing a dispute, with no effort spent. A juror who
+    `always_votes` one label spends no effort either. A bribe is weighed from round 1 on.
+    """
+
+    name: str
+    share: float
+    informed: bool = True
+    effort_function: EffortFunction = field(default_factory=Exponential)
+    absence: float = 0.0
+    always_votes: int | None = None
+    bribe: Bribe | None = None
+
+    def __post_init__(self) -> None:
+        for what, chance in (("share", self.share), ("absence", self.absence)):
+            if not 0 <= chance <= 1:
+                raise InputError(f"A class's {what} must be from 0 to 1, not {chance:g}.")
+        if self.always_votes is not None:
+            _check_label(self.always_votes)
+            if self.bribe is not None:
+                raise InputError("A class that always votes one label cannot also weigh a bribe.")
+
+    @property
+    def is_strategic(self) -> bool:
+        """Whether these are the paper's jurors: always present, and moved by the table alone."""
+        unbribed = self.bribe is None or self.bribe.amount == 0
+        return self.absence == 0 and self.always_votes is None and unbribed
+
+
+@dataclass(frozen=True)
+class Population:
+    """The jurors and the cases of a court."""
+
+    classes: tuple[JurorClass, ...]
+    difficulty: Difficulty = field(default_factory=Difficulty)
+    feedback: Feedback = Feedback.LAST
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.classes) <= MAX_CLASSES:
+            raise InputError(
+                f"A population has 1 to {MAX_CLASSES} classes, not {len(self.classes):,}."
+            )
+        total = math.fsum(juror_class.share for juror_class in self.classes)
+        if abs(total - 1) > _SHARE_TOLERANCE:
+            raise InputError(f"The classes' shares must add up to 1, not {total:.7g}.")
+
+    @classmethod
+    def of(
+        cls, informed_share: float = DEFAULT_INFORMED_SHARE, model: Model = PAPER_MODEL
+    ) -> "Population":
+        """The paper's population: the informed have f, and the rest have 1 - f."""
+        if not 0 <= informed_share <= 1:
+            raise InputError(f"The informed share must be from 0 to 1, not {informed_share:g}.")
+        return cls(
+            (
+                JurorClass("informed", informed_share, True, model.effort_function),
+                JurorClass("misinformed", 1 - informed_share, False, model.effort_function),
+            ),
+            model.difficulty,
+        )
+
+    @property
+    def present_classes(self) -> tuple[JurorClass, ...]:
+        return tuple(juror_class for juror_class in self.classes if juror_class.share > 0)
+
+    @property
+    def informed_share(self) -> float:
+        return math.fsum(each.share for each in self.classes if each.informed)
+
+    @property
+    def symmetric_model(self) -> Model | None:
+        """The one model that every juror follows, where Lemma 6 applies; otherwise None."""
+        first = self.present_classes[0].effort_function
+        alike = all(
+            each.is_strategic and each.effort_function == first for each in self.present_classes
+        )
+        return Model(first, self.difficulty) if alike else None
+
+    def with_informed_share(self, informed_share: float) -> "Population":
+        """The same classes, reweighted so that the informed ones add up to this share."""
+        model = self.symmetric_model
+        if model is not None:
+            return replace(Population.of(informed_share, model), feedback=self.feedback)
+        classes: list[JurorClass] = []
+        for informed, wanted in ((True, informed_share), (False, 1 - informed_share)):
+            group = [each for each in self.classes if each.informed == informed]
+            total = math.fsum(each.share for each in group)
+            if wanted > 0 and total == 0:
+                raise InputError(
+                    f"An informed share of {informed_share:g} needs "
+                    f"{'an informed' if informed else 'a misinformed'} class, "
+                    "and this population has none."
+                )
+            classes += [replace(each, share=wanted * (each.share / (total or 1))) for each in group]
+        return replace(self, classes=tuple(classes))
+
+    def counts(self, size: int) -> tuple[int, ...]:
+        """How many of `size` jurors are in each class: largest remainders, earlier class first."""
+        # Rounded, so that 1 - 0.7 ties with 0.3 as it does on paper.
+        shares = [Fraction(f"{each.share:.12f}") for each in self.classes]
+        quotas = [share * size / sum(shares) for share in shares]
+        counts = [math.floor(quota) for quota in quotas]
+        by_remainder = sorted(range(len(quotas)), key=lambda index: counts[index] - quotas[index])
+        for index in by_remainder[: size - sum(counts)]:
+            counts[index] += 1
+        return tuple(counts)
+
+
+def _check_label(label: int) -> None:
+    if label not in LABELS:
+        raise InputError(f"A vote is for label 1 or 2, not {label}.")
