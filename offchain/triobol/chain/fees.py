@@ -1,0 +1,43 @@
+"""What to offer for gas."""
+
+from dataclasses import dataclass
+
+from triobol.chain.node import Node
+from triobol.chain.records import Block
+from triobol.chain.rpc import RpcError
+
+
+@dataclass(frozen=True, slots=True)
+class Fees:
+    """Wei for a unit of gas: at most `limit`, of which `tip` (None before EIP-1559) is the tip."""
+
+    limit: int
+    tip: int | None
+
+    def capped(self, cap: int | None) -> "Fees":
+        if cap is None:
+            return self
+        return Fees(min(self.limit, cap), None if self.tip is None else min(self.tip, cap))
+
+    def outbid(self, market: "Fees") -> "Fees":
+        """An offer that replaces this one. Nodes want at least a tenth more on both figures."""
+        limit = max(market.limit, self.limit * 5 // 4 + 1)
+        if self.tip is None:
+            return Fees(limit, None)
+        return Fees(limit, max(market.tip or 0, self.tip * 5 // 4 + 1))
+
+    def as_json(self) -> dict[str, str]:
+        if self.tip is None:
+            return {"gasPrice": hex(self.limit)}
+        return {"maxFeePerGas": hex(self.limit), "maxPriorityFeePerGas": hex(self.tip)}
+
+
+def market_fees(node: Node, head: Block) -> Fees:
+    """An offer that stays good while the base fee doubles."""
+    if head.base_fee is None:
+        return Fees(int(node.rpc.request("eth_gasPrice"), 16), None)
+    try:
+        tip = int(node.rpc.request("eth_maxPriorityFeePerGas"), 16)
+    except RpcError:
+        tip = max(0, int(node.rpc.request("eth_gasPrice"), 16) - head.base_fee)
+    return Fees(2 * head.base_fee + tip, tip)

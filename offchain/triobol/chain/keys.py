@@ -1,0 +1,68 @@
+"""Keys as users hold them: in hexadecimal, or in an encrypted keystore. No message quotes one."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from eth_account import Account
+
+from triobol.chain.signing import KeySigner
+from triobol.errors import InputError
+
+LARGEST_FILE = 64 * 1024
+HEX_KEY = re.compile(r"(0[xX])?([0-9a-fA-F]{64})")
+
+
+def signer_from_hex(text: str) -> KeySigner:
+    match = HEX_KEY.fullmatch(text.strip())
+    if not match:
+        raise InputError("The private key must be 64 hexadecimal digits, with or without 0x.")
+    return KeySigner(bytes.fromhex(match[2]))
+
+
+def account_path(name: str) -> Path:
+    """Where `cast wallet import NAME` keeps its keystore."""
+    return Path.home() / ".foundry" / "keystores" / name
+
+
+def signer_from_keystore(path: Path, password: Callable[[], str]) -> KeySigner:
+    """Decrypt a keystore. The password is asked for only once the file is known to be one."""
+    if HEX_KEY.fullmatch(path.name):
+        raise InputError("That is a key, not the name of a keystore. Pass it as --private-key.")
+    try:
+        keystore = json.loads(_read_text(path))
+    except OSError as error:
+        raise InputError(f"Cannot read the keystore {path}: {error.strerror}.") from None
+    except ValueError:
+        keystore = None
+    not_a_keystore = InputError(
+        f"{path} is not a JSON keystore. Make one with `cast wallet import` or `geth account new`."
+    )
+    if not isinstance(keystore, dict) or "crypto" not in map(str.lower, keystore):
+        raise not_a_keystore
+    phrase = password()
+    try:
+        return KeySigner(bytes(Account.decrypt(keystore, phrase)))
+    except Exception as error:  # A damaged file fails in any of the cipher libraries' own ways.
+        if "MAC mismatch" in str(error):
+            raise InputError(f"Wrong password for the keystore {path}.") from None
+        raise not_a_keystore from None
+
+
+def read_password(path: Path) -> str:
+    """The file's first line."""
+    try:
+        return _read_text(path).partition("\n")[0].removesuffix("\r")
+    except (OSError, ValueError):
+        # The path is not quoted, since the usual mistake is to give the password in its place.
+        raise InputError(
+            "Cannot read the password file. --password-file and ETH_PASSWORD take the path of a "
+            "text file that holds the password, not the password itself."
+        ) from None
+
+
+def _read_text(path: Path) -> str:
+    with path.expanduser().open("rb") as file:
+        content = file.read(LARGEST_FILE)
+    return content.decode(json.detect_encoding(content))

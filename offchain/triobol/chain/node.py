@@ -1,0 +1,159 @@
+"""A connection to one chain: its head, its state and its clock.
+
+Behind a load balancer, successive requests reach nodes at different heights. So the head never
+moves back without cause, and state is read at a numbered block, which a lagging node must refuse.
+"""
+
+import time
+from collections.abc import Sequence
+from functools import cached_property
+
+import requests
+from web3 import HTTPProvider
+
+from triobol.chain.endpoint import Endpoint
+from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
+from triobol.chain.records import Block, from_hex, to_hex
+from triobol.chain.reverts import as_revert
+from triobol.chain.rpc import Provider, Rpc, RpcError
+from triobol.errors import ChainError
+
+# A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
+LONGEST_LAG = 5.0
+HEAD_SAMPLES = 3
+LOCAL_POLL = 0.05
+REMOTE_POLL = 2.0
+
+
+class Node:
+    """`Node(provider)` wraps the in-process chain; `connect(url)` reaches a real node."""
+
+    def __init__(
+        self, provider: Provider, endpoint: Endpoint | None = None, *, patience: float = 60.0
+    ) -> None:
+        batch_size = 100 if endpoint else 10_000
+        self.rpc = Rpc(provider, endpoint, patience=patience, batch_size=batch_size)
+        self._is_on_this_machine = endpoint is None or endpoint.is_loopback
+        self.poll_interval = LOCAL_POLL if self._is_on_this_machine else REMOTE_POLL
+        self._highest_block = 0
+        self._obeys_clock_commands = True
+
+    def __str__(self) -> str:
+        return str(self.rpc)
+
+    @cached_property
+    def chain_id(self) -> int:
+        return int(self.rpc.request("eth_chainId"), 16)
+
+    @property
+    def is_local(self) -> bool:
+        """Whether this is a development chain on this machine, where money is not real."""
+        if self.rpc.endpoint is None:
+            return True
+        return self._is_on_this_machine and self.chain_id in DEVELOPMENT_CHAIN_IDS
+
+    def head(self) -> Block:
+        give_up = time.monotonic() + LONGEST_LAG
+        while True:
+            head = Block.parse(self.rpc.request("eth_getBlockByNumber", "latest", False))
+            if head.number >= self._highest_block or time.monotonic() > give_up:
+                self._highest_block = head.number
+                return head
+            time.sleep(self.poll_interval)
+
+    def saw_block(self, number: int) -> None:
+        """Promise that later reads reflect this block."""
+        self._highest_block = max(self._highest_block, number)
+
+    def block(self, number: int) -> Block | None:
+        block = self.rpc.request("eth_getBlockByNumber", hex(number), False)
+        return Block.parse(block) if block else None
+
+    def balance(self, address: str) -> int:
+        return self.balances([address])[0]
+
+    def balances(self, addresses: Sequence[str]) -> list[int]:
+        at = self._tag(None)
+        found = self.rpc.results([("eth_getBalance", (address, at)) for address in addresses])
+        return [int(balance, 16) for balance in found]
+
+    def code(self, address: str, block: int | None = None) -> bytes:
+        return from_hex(self.rpc.request("eth_getCode", address, self._tag(block)))
+
+    def mined_count(self, address: str, block: int | None = None) -> int:
+        """How many of an account's transactions have been mined."""
+        return int(self.rpc.request("eth_getTransactionCount", address, self._tag(block)), 16)
+
+    def call(self, to: str, data: bytes, *, block: int | None = None) -> bytes:
+        return self.call_many([(to, data)], block=block)[0]
+
+    def call_many(
+        self, calls: Sequence[tuple[str, bytes]], *, block: int | None = None
+    ) -> list[bytes]:
+        """The return data of each (address, calldata), all read at one block."""
+        at = self._tag(block)
+        batch = [("eth_call", ({"to": to, "data": to_hex(data)}, at)) for to, data in calls]
+        try:
+            return [from_hex(result) for result in self.rpc.results(batch)]
+        except RpcError as error:
+            raise as_revert(error, "read the contract") or error from None
+
+    def wait_for_block(self, number: int) -> Block:
+        """Return once the head is at least `number`, mining up to it where the node allows."""
+        while (head := self.head()).number < number:
+            if not self.mine():
+                time.sleep(self.poll_interval)
+        return head
+
+    def wait_for_time(self, timestamp: int) -> Block:
+        """Return once the head is at least that late, skipping ahead where the node allows."""
+        while (head := self.head()).timestamp < timestamp:
+            if not self.mine(timestamp):
+                time.sleep(self.poll_interval)
+        return head
+
+    def mine(self, timestamp: int | None = None) -> bool:
+        """Ask a local node for an empty block. False if it mines only by itself."""
+        if not (self.is_local and self._obeys_clock_commands):
+            return False
+        try:
+            self.rpc.request("evm_mine", *([] if timestamp is None else [timestamp]))
+        except RpcError as error:
+            # A complaint about the timestamp means that the chain got there first.
+            self._obeys_clock_commands = "timestamp" in error.reason.lower()
+            return False
+        return True
+
+    def _tag(self, block: int | None) -> str:
+        return hex(self.head().number if block is None else block)
+
+
+def connect(url: str, chain_id: int | None = None, *, timeout: float = 45.0) -> Node:
+    """Reach the node at `url`, and refuse it unless it serves the chain `chain_id`.
+
+    A request is retried for `timeout` seconds.
+    """
+    endpoint = Endpoint(url)
+    session = requests.Session()
+    session.trust_env = not endpoint.is_loopback  # HTTP_PROXY must not carry local traffic away.
+    provider = HTTPProvider(
+        endpoint.url,
+        # Shorter than our patience, so that a reply that never comes is asked for again.
+        request_kwargs={"timeout": timeout * 2 / 3},
+        session=session,
+        exception_retry_configuration=None,
+    )
+    node = Node(provider, endpoint, patience=timeout)
+    try:
+        served = node.chain_id
+    except (RpcError, TypeError, ValueError):
+        raise ChainError(f"The server at {node} gives no chain id. Check --rpc-url.") from None
+    if chain_id is not None and served != chain_id:
+        raise ChainError(
+            f"The node at {node} serves {describe_chain(served)}, not {describe_chain(chain_id)}. "
+            "Check --rpc-url and --chain."
+        )
+    # A new connection has seen no block yet, so it cannot tell a lagging backend by one answer.
+    for _ in range(HEAD_SAMPLES):
+        node.saw_block(int(node.rpc.request("eth_blockNumber"), 16))
+    return node

@@ -1,0 +1,3 @@
+from tests.node.anvil import anvil
+
+__all__ = ["anvil"]
