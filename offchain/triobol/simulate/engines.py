@@ -1,0 +1,119 @@
+"""One entry to both engines: the limits, and the choice between them."""
+
+from collections.abc import Callable
+
+from triobol.errors import InputError
+from triobol.game.model import Model
+from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
+from triobol.game.table import Table
+from triobol.simulate.agents import sample_course
+from triobol.simulate.exact import exact_course
+from triobol.simulate.results import MEASURES, Engine, Simulation
+
+DEFAULT_RUNS = 2000
+MIN_RUNS = 30
+MAX_RUNS = 1_000_000
+MAX_ROUNDS = 10_000
+MAX_POOL = 10_000
+MAX_INITIAL_EFFORT = 1e9
+MAX_SAMPLED_VOTES = 10**10
+
+_UNBOUNDED_MEASURES = ("effort", "cost")
+
+
+def simulate(
+    table: Table,
+    population: Population,
+    *,
+    initial_effort: float = DEFAULT_INITIAL_EFFORT,
+    rounds: int = DEFAULT_ROUNDS,
+    pool: int | None = None,
+    engine: str = Engine.AUTO,
+    runs: int = DEFAULT_RUNS,
+    seed: int = 0,
+    advance: Callable[[int], None] = lambda runs: None,
+) -> Simulation:
+    """Play round 0 at `initial_effort`, then `rounds` rounds of best responses.
+
+    Each jury is drawn uniformly from `pool` jurors; by default the same jurors always sit.
+    `engine` is "exact", "agent", or "auto" for the exact one wherever it applies. The agent engine
+    samples `runs` courts from `seed`, and calls `advance` with each batch of runs that it finishes.
+    """
+    chosen, reason = choose_engine(
+        table.jurors, population, rounds=rounds, pool=pool, engine=engine, runs=runs
+    )
+    check_range("initial effort", initial_effort, 0, MAX_INITIAL_EFFORT)
+    check_range("seed", seed, 0, 2**64 - 1)
+    ceiling = population.difficulty.verdict_ceiling
+    if chosen == Engine.EXACT:
+        model, informed = exact_jury(table.jurors, population)
+        course = exact_course(table, model, informed, initial_effort, rounds)
+        return Simulation(*(course[name] for name in MEASURES), chosen, reason, ceiling)  # type: ignore
+    samples = sample_course(
+        table, population, initial_effort, rounds, pool or table.jurors, runs, seed, advance
+    )
+    intervals = {
+        name: sample.interval() if name in _UNBOUNDED_MEASURES else sample.share_interval()
+        for name, sample in samples.items()
+    }
+    return Simulation(
+        **{name: samples[name].mean for name in MEASURES},
+        engine=chosen,
+        reason=reason,
+        verdict_ceiling=ceiling,
+        runs=runs,
+        intervals=intervals,
+    )
+
+
+def choose_engine(
+    jurors: int, population: Population, *, rounds: int, pool: int | None, engine: str, runs: int
+) -> tuple[Engine, str]:
+    """The engine for this request and the reason for it. Refuses a request past the limits."""
+    if engine not in list(Engine):
+        raise InputError(f"The engine must be one of {', '.join(Engine)}, not {engine!r}.")
+    pool = jurors if pool is None else pool
+    check_range("number of rounds", rounds, 1, MAX_ROUNDS)
+    check_range(f"pool for a jury of {jurors:,}", pool, jurors, MAX_POOL)
+    check_range("number of runs", runs, MIN_RUNS, MAX_RUNS)
+    obstacles = ", ".join(_beyond_the_chain(jurors, population, pool))
+    if engine == Engine.EXACT and obstacles:
+        raise InputError(f"The exact engine cannot express {obstacles}. Use the agent engine.")
+    if engine != Engine.AGENT and not obstacles:
+        return Engine.EXACT, "the number of true votes is a Markov chain"
+    votes = runs * rounds * pool
+    if votes > MAX_SAMPLED_VOTES:
+        raise InputError(
+            f"{runs:,} runs of {rounds:,} rounds with {pool:,} jurors are {votes:,} votes to "
+            f"sample, and the limit is {MAX_SAMPLED_VOTES:,}. Ask for fewer runs or rounds."
+        )
+    reason = f"the exact engine cannot express {obstacles}" if obstacles else "it was asked for"
+    return Engine.AGENT, reason
+
+
+def exact_jury(jurors: int, population: Population) -> tuple[Model, int]:
+    """All that the exact engine needs of a population: its model, and how many are informed."""
+    counts = zip(population.classes, population.counts(jurors), strict=True)
+    model = Model(population.present_classes[0].effort_function, population.difficulty)
+    return model, sum(count for juror_class, count in counts if juror_class.informed)
+
+
+def check_range(what: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        raise InputError(f"The {what} must be from {lowest:,} to {highest:,.0f}, not {value:,}.")
+
+
+def _beyond_the_chain(jurors: int, population: Population, pool: int) -> list[str]:
+    classes = population.present_classes
+    features = {
+        "classes with different effort functions": any(
+            each.effort_function != classes[0].effort_function for each in classes
+        ),
+        "cases that differ": population.difficulty.varies,
+        f"{population.feedback} feedback": population.feedback != Feedback.LAST,
+        "a pool larger than the jury": pool > jurors,
+        "absent jurors": any(each.absence > 0 for each in classes),
+        "jurors who always vote one label": any(each.always_votes for each in classes),
+        "bribed jurors": any(each.bribe and each.bribe.amount > 0 for each in classes),
+    }
+    return [feature for feature, present in features.items() if present]

@@ -1,0 +1,95 @@
+"""What a simulation reports."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from triobol.game.arrays import Floats
+
+CONFIDENCE = 0.95
+MEASURES = ("verdict_accuracy", "vote_accuracy", "effort", "cost", "effort_alive")
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    EXACT = "exact"
+    AGENT = "agent"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The ends of a 95% confidence interval: numbers, or arrays with one entry a round."""
+
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The course of play. Each array has one entry a round, from round 0 to round R."""
+
+    verdict_accuracy: Floats
+    """The chance of a correct verdict. A tie is a fair coin; a round with no reveals is wrong."""
+    vote_accuracy: Floats
+    """The expected share of revealed votes that are true; NaN if no run had a reveal."""
+    effort: Floats
+    """The expected effort of a seat."""
+    cost: Floats
+    """What the court expects to pay the whole jury, net of losses and forfeited deposits."""
+    effort_alive: Floats
+    """The chance that at least one juror spends effort."""
+    engine: Engine
+    reason: str
+    """Why this engine was used."""
+    verdict_ceiling: float = 1.0
+    """The verdict accuracy that no table or jury size can pass on these cases."""
+    runs: int | None = None
+    intervals: Mapping[str, Interval] = field(default_factory=dict)
+    """For each array, `final` and `mean`, by name. Empty when the result is exact."""
+
+    @property
+    def rounds(self) -> int:
+        return len(self.verdict_accuracy) - 1
+
+    @property
+    def final(self) -> float:
+        """The chance of a correct verdict in the last round."""
+        return float(self.verdict_accuracy[-1])
+
+    @property
+    def mean(self) -> float:
+        """The chance of a correct verdict, averaged over rounds 1..R."""
+        return float(self.verdict_accuracy[1:].mean())
+
+    def describe(self) -> dict[str, Any]:
+        """The result as JSON, with null for the intervals of an exact one."""
+        return {
+            "engine": self.engine.value,
+            "reason": self.reason,
+            "runs": self.runs,
+            "final": self.final,
+            "mean": self.mean,
+            "final_interval": self._ends("final", ()),
+            "mean_interval": self._ends("mean", ()),
+            "verdict_ceiling": self.verdict_ceiling,
+            "rounds": [self._describe_round(number) for number in range(self.rounds + 1)],
+        }
+
+    def _describe_round(self, number: int) -> dict[str, Any]:
+        return {
+            "round": number,
+            **{name: _or_null(getattr(self, name)[number]) for name in MEASURES},
+            **{f"{name}_interval": self._ends(name, (number,)) for name in MEASURES},
+        }
+
+    def _ends(self, name: str, place: tuple[int, ...]) -> list[float] | None:
+        if name not in self.intervals:
+            return None
+        interval = self.intervals[name]
+        return [float(interval.low[place]), float(interval.high[place])]
+
+
+def _or_null(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
