@@ -1,0 +1,88 @@
+"""The court's structs and enums, field for field as `ICourt.sol` documents them.
+
+Amounts are in wei, periods in seconds, and addresses are checksummed.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Phase(IntEnum):
+    QUEUED = 0
+    AWAITING_JURORS = 1
+    DRAWING = 2
+    COMMIT = 3
+    REVEAL = 4
+    PAYMENT = 5
+    COIN_TOSS = 6
+    APPEAL = 7
+    DELIVERY = 8
+    CLOSED = 9
+
+
+class DisputeStatus(IntEnum):
+    """ERC-792's."""
+
+    WAITING = 0
+    APPEALABLE = 1
+    SOLVED = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    randomness: str
+    tables: tuple[str, ...]
+    absence_penalty: int
+    wait_period: int
+    commit_period: int
+    reveal_period: int
+    appeal_period: int
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    table: str
+    fee: int
+    seats: int
+    deposit: int
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    balance: int
+    stake: int
+    locked: int
+    withdrawable: int
+
+
+@dataclass(frozen=True, slots=True)
+class Dispute:
+    id: int
+    arbitrable: str
+    refundee: str
+    phase: Phase
+    due: bool
+    round: int
+    ruling: int
+    seats: int
+    seats_done: int
+    votes_for_one: int
+    votes_for_two: int
+    deadline: int
+    reveal_deadline: int
+    funds: int
+
+
+@dataclass(frozen=True, slots=True)
+class Seat:
+    """`revision` is 0 until the juror commits, and `vote` is 0 until she reveals."""
+
+    index: int
+    juror: str
+    commitment: bytes
+    revision: int
+    vote: int
+
+    @property
+    def has_committed(self) -> bool:
+        return self.revision != 0
