@@ -1,5 +1,6 @@
 """A real node for tests: Foundry's anvil, on a free port of the loopback interface."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -9,11 +10,20 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from eth_account import Account
 
 from triobol.chain.keys import signer_from_hex
 from triobol.chain.node import connect
 
 ROOT = Path(__file__).parents[2]
+PASSWORD = "correct horse battery staple"
+
+
+def write_keystore(path, key):
+    """A real keystore, with a key derivation cheap enough for tests."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(Account.encrypt(key, PASSWORD, kdf="scrypt", iterations=2)))
+    return path
 
 
 def find_anvil():
