@@ -1,0 +1,151 @@
+"""The figures that the checks judge and the reports show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from triobol.audit import wording
+from triobol.audit.bribes import Bribes, price_bribes
+from triobol.audit.holders import Holder, weigh_holders
+from triobol.game.mixed import Branch, MixedEquilibrium, cost_margin, mixed_equilibria, trace_branch
+from triobol.game.mixed_jury import Jury
+from triobol.game.population import Population
+from triobol.game.table import Table
+from triobol.simulate import Simulation, simulate
+
+# An equilibrium meets a target if it is this near, and within a twentieth of the way from the
+# target to a coin toss or to the ceiling. Rounding moves one by far less.
+TARGET_TOLERANCE = 0.002
+_SHARE_OF_ROOM = 0.05
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Everything but the table on which the figures rest. Amounts are in units of effort."""
+
+    population: Population
+    target: float | None
+    target_is_minimum: bool
+    unit_wei: int | None
+    gas_cost: float
+    absence_penalty: float
+    initial_effort: float
+    rounds: int
+    holder_seats: int
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A table under some assumptions. `settled` is the stable equilibrium that is judged."""
+
+    table: Table
+    assumptions: Assumptions
+    jury: Jury
+    curve: Branch
+    equilibria: tuple[MixedEquilibrium, ...]
+    at_target: MixedEquilibrium | None
+    settled: MixedEquilibrium | None
+    cost_margin: float | None
+    """How many times as dear effort can be before it collapses from `settled`."""
+    dynamics: Simulation
+    bribes: Bribes
+    holders: tuple[Holder, ...]
+
+    @property
+    def tipping_point(self) -> float | None:
+        aligned = [each for each in self.equilibria if each.is_aligned]
+        return aligned[0].accuracy if aligned else None
+
+    @property
+    def idle_payment(self) -> float:
+        """A seat's expected pay when all toss coins (Lemma 2)."""
+        coins = np.full(len(self.jury.groups), 0.5)
+        return self.jury.mean(self.jury.coin_payments(self.table, coins))
+
+    @property
+    def expected_fee(self) -> float:
+        """What the court expects to pay the jury where play settles, net of losses."""
+        seat = self.idle_payment if self.settled is None else self.settled.expected_payment
+        return seat * self.table.jurors
+
+    @property
+    def accuracy_ceiling(self) -> float:
+        return _accuracy_ceiling(self.jury)
+
+    @property
+    def effort_survives_rounds(self) -> int:
+        """The last round with at least half the settled effort, or of any effort worth the name."""
+        usual = self.assumptions.initial_effort if self.settled is None else self.settled.effort
+        alive = np.flatnonzero((self.dynamics.effort >= usual / 2) & (self.dynamics.effort > 0))
+        return int(alive.max(initial=0))
+
+    def amount(self, units: float) -> str:
+        """An amount in words. What is only the rounding error of a sum is shown as 0."""
+        noise = 1e-6 * (self.settled.effort if self.settled else 0.0)
+        return wording.amount(units if abs(units) > noise else 0.0, self.assumptions.unit_wei)
+
+
+def analyse(table: Table, assumptions: Assumptions) -> Analysis:
+    # First, since it refuses a request past its limits.
+    dynamics = simulate(
+        table,
+        assumptions.population,
+        initial_effort=assumptions.initial_effort,
+        rounds=assumptions.rounds,
+    )
+    jury = Jury.of(assumptions.population, table.jurors)
+    curve = trace_branch(table, jury)
+    equilibria = tuple(mixed_equilibria(table, jury, curve))
+    at_target = _at_target(equilibria, jury, assumptions)
+    start = assumptions.target or float(np.nan_to_num(dynamics.vote_accuracy[0]))
+    settled = _settled(equilibria, start if at_target is None else at_target.accuracy)
+    holders: tuple[Holder, ...] = ()
+    if settled is not None:
+        holders = weigh_holders(
+            table, jury, settled, assumptions.holder_seats, assumptions.absence_penalty
+        )
+    return Analysis(
+        table=table,
+        assumptions=assumptions,
+        jury=jury,
+        curve=curve,
+        equilibria=equilibria,
+        at_target=at_target,
+        settled=settled,
+        cost_margin=None if settled is None else cost_margin(table, jury, curve, settled),
+        dynamics=dynamics,
+        bribes=price_bribes(table, settled),
+        holders=holders,
+    )
+
+
+def _accuracy_ceiling(jury: Jury) -> float:
+    return jury.accuracy([group.effort_function.ceiling for group in jury.groups])
+
+
+def _at_target(
+    equilibria: Sequence[MixedEquilibrium], jury: Jury, assumptions: Assumptions
+) -> MixedEquilibrium | None:
+    target = assumptions.target
+    if target is None or target >= _accuracy_ceiling(jury):
+        return None
+    room = min(target - 0.5, _accuracy_ceiling(jury) - target)
+    tolerance = min(TARGET_TOLERANCE, _SHARE_OF_ROOM * room)
+    if assumptions.target_is_minimum:
+        enough = [each for each in equilibria if each.accuracy >= target - tolerance]
+        return next((each for each in enough if each.stable), None)
+    near = [each for each in equilibria if abs(each.accuracy - target) <= tolerance]
+    return min(near, key=lambda each: abs(each.accuracy - target), default=None)
+
+
+def _settled(equilibria: Sequence[MixedEquilibrium], start: float) -> MixedEquilibrium | None:
+    """The stable equilibrium that draws play from `start`, or else the nearest one above."""
+    aligned = [each for each in equilibria if each.is_aligned]
+    if not any(each.stable for each in aligned):
+        aligned = list(equilibria)
+    below = [each for each in aligned if each.accuracy <= start]
+    if below and below[-1].stable:
+        return below[-1]
+    above = [each for each in aligned if each.accuracy > start]
+    return next((each for each in (*above, *reversed(below)) if each.stable), None)

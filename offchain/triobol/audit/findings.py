@@ -1,0 +1,68 @@
+"""What an audit can find. The names are stable: programs may rely on them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Severity(StrEnum):
+    """From the gravest down."""
+
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+    @property
+    def rank(self) -> int:
+        return list(Severity).index(self)
+
+
+class Check(StrEnum):
+    """Each check's name. A check always has the same severity."""
+
+    severity: Severity
+
+    NO_EFFORT = "no-effort", Severity.ERROR
+    TARGET_MISSED = "target-missed", Severity.ERROR
+    UNSTABLE_TARGET = "unstable-target", Severity.ERROR
+    UNPROFITABLE = "unprofitable", Severity.ERROR
+    EFFORT_DIES_OUT = "effort-dies-out", Severity.WARNING
+    VERDICTS_DRIFT = "verdicts-drift", Severity.WARNING
+    THIN_MARGIN = "thin-margin", Severity.WARNING
+    NOT_SIMPLE = "not-simple", Severity.WARNING
+    BLIND_CONSENSUS = "blind-consensus", Severity.WARNING
+    OUTSIDE_MODEL = "outside-model", Severity.WARNING
+    UNIT_ASSUMED = "unit-assumed", Severity.WARNING
+    SHORT_PERIOD = "short-period", Severity.WARNING
+    LOW_ABSENCE_PENALTY = "low-absence-penalty", Severity.WARNING
+    ACCURACY_CEILING = "accuracy-ceiling", Severity.NOTE
+    SPLITTING_PAYS = "splitting-pays", Severity.NOTE
+    HIDING_PAYS = "hiding-pays", Severity.NOTE
+
+    def __new__(cls, name: str, severity: Severity) -> "Check":
+        check = str.__new__(cls, name)
+        check._value_ = name
+        check.severity = severity
+        return check
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`numbers` holds the message's figures unrounded: amounts in units of effort, wei as text."""
+
+    check: Check
+    message: str
+    remedy: str
+    numbers: Mapping[str, float | str | None] = field(default_factory=dict)
+
+    @property
+    def severity(self) -> Severity:
+        return self.check.severity
+
+
+def gravest_first(findings: Iterable[Finding | None]) -> tuple[Finding, ...]:
+    return tuple(sorted(filter(None, findings), key=lambda found: list(Check).index(found.check)))
+
+
+def any_as_grave(findings: Iterable[Finding], severity: Severity | str) -> bool:
+    return any(found.severity.rank <= Severity(severity).rank for found in findings)

@@ -1,0 +1,132 @@
+"""One person behind several seats: does she gain by splitting her votes, or by hiding some?
+
+She studies the case once, and commits some seats to her signal and the rest against it. The other
+jurors play the equilibrium, and all reveal. She reveals last, so she knows their tally, and a seat
+that she hides loses its deposit and the absence penalty.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from triobol.game.arrays import Floats, floats
+from triobol.game.effort import EffortFunction
+from triobol.game.mixed import MixedEquilibrium
+from triobol.game.mixed_jury import Jury
+from triobol.game.response import work_surplus
+from triobol.game.settlement import seat_payment
+from triobol.game.table import Table
+
+DEFAULT_HOLDER_SEATS = 8
+MAX_HOLDER_SEATS = 32
+# As a share of the amounts compared. A smaller gain is rounding error.
+_NO_GAIN = 1e-9
+
+
+@dataclass(frozen=True)
+class Holder:
+    """What a holder of `seats` seats can gain, in units of effort, for all her seats together."""
+
+    seats: int
+    utility: float
+    """Her expected pay less her effort, with every seat voting alike and revealed."""
+    splitting_gain: float
+    """What the best split adds to that."""
+    dissenting_seats: int
+    """How many seats that split puts against her signal."""
+    hiding_gain: float
+    """What the freedom to hide adds to the best split's expected gain."""
+    largest_hiding_gain: float
+    """The most that hiding gains in any one tally."""
+    deterring_penalty: float
+    """The least absence penalty at which hiding gains in no tally."""
+
+
+def weigh_holders(
+    table: Table, jury: Jury, settled: MixedEquilibrium, most_seats: int, absence_penalty: float
+) -> tuple[Holder, ...]:
+    """One entry for each holding from 2 seats to `most_seats`, short of the whole jury."""
+    # The holder is of the group that works hardest for the truth: the one with most to exploit.
+    own = int(np.argmax(settled.plain_accuracies))
+    others = jury.seats
+    others[own] -= 1
+    holders = []
+    for seats in range(2, min(most_seats, table.jurors - 1) + 1):
+        others[own if others[own] else int(np.argmax(others))] -= 1
+        tallies = jury.tallies(settled.plain_accuracies, others)
+        chances, telling = (weights @ tallies for weights in jury.case_weights())
+        beliefs = _Beliefs(jury.groups[own].effort_function, chances, telling)
+        holders.append(_holder(table, seats, beliefs, absence_penalty))
+    return tuple(holders)
+
+
+@dataclass(frozen=True)
+class _Beliefs:
+    """The chances of the others' true votes: plain, and weighted by how much effort helps."""
+
+    effort_function: EffortFunction
+    chances: Floats
+    telling_chances: Floats
+
+    def utilities(self, takings: Floats) -> Floats:
+        """Her best, for each count of dissenters. `takings` is by her true votes and theirs."""
+        coin_pay = (takings + takings[::-1]) @ self.chances / 2
+        prize = np.abs((takings - takings[::-1]) @ self.telling_chances)
+        effort = self.effort_function.best_effort(prize)
+        utilities = coin_pay + work_surplus(self.effort_function, prize, effort)
+        return floats(utilities[: (len(takings) + 1) // 2])
+
+
+def _holder(table: Table, seats: int, beliefs: _Beliefs, absence_penalty: float) -> Holder:
+    shown = {
+        (true, false): _takings(table, seats, true, false)
+        for true in range(seats + 1)
+        for false in range(seats + 1 - true)
+    }
+    in_full = floats([shown[true, seats - true] for true in range(seats + 1)])
+    with_hiding = in_full.copy()
+    deterring_penalty = 0.0
+    for true, hidden, takings in _ways_to_hide(shown, seats):
+        gains = _beyond_rounding(takings - hidden * table.deposit, in_full[true])
+        deterring_penalty = max(deterring_penalty, float(gains.max()) / hidden)
+        net = in_full[true] + gains - hidden * absence_penalty
+        with_hiding[true] = np.maximum(with_hiding[true], net)
+    utilities = beliefs.utilities(in_full)
+    splitting_gains = _beyond_rounding(utilities, utilities[0])
+    return Holder(
+        seats=seats,
+        utility=float(utilities[0]),
+        splitting_gain=float(splitting_gains.max()),
+        dissenting_seats=int(splitting_gains.argmax()),
+        hiding_gain=float(_beyond_rounding(beliefs.utilities(with_hiding).max(), utilities.max())),
+        largest_hiding_gain=float(_beyond_rounding(with_hiding, in_full).max()),
+        deterring_penalty=deterring_penalty,
+    )
+
+
+def _takings(table: Table, seats: int, true: int, false: int) -> Floats:
+    """The pay of the votes that she reveals, by the number of others who vote for the truth."""
+    others = table.jurors - seats
+    allies = np.arange(others + 1)
+    takings = np.zeros(others + 1)
+    for own, alike in ((true, allies), (false, allies[::-1])):
+        if own:
+            takings += own * seat_payment(table, alike + own, others + true + false)
+    return takings
+
+
+def _ways_to_hide(
+    shown: dict[tuple[int, int], Floats], seats: int
+) -> Iterator[tuple[int, int, Floats]]:
+    """The true votes that she committed, how many votes she hides, and what the rest are paid."""
+    for committed in range(seats + 1):
+        for true, false in product(range(committed + 1), range(seats - committed + 1)):
+            if true + false < seats:
+                yield committed, seats - true - false, shown[true, false]
+
+
+def _beyond_rounding(value: Floats, base: Floats) -> Floats:
+    gain = value - base
+    return floats(np.where(gain > _NO_GAIN * (1 + np.abs(base)), gain, 0.0))

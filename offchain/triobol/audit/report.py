@@ -1,0 +1,113 @@
+"""The audit of one table."""
+
+import math
+from dataclasses import dataclass
+
+from triobol.audit.analysis import Analysis, Assumptions, analyse
+from triobol.audit.checks import check_table
+from triobol.audit.findings import Finding, Severity, any_as_grave
+from triobol.audit.holders import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
+from triobol.errors import InputError
+from triobol.files.populations import model_from_document
+from triobol.game.mixed import MixedEquilibrium
+from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
+from triobol.game.settlement import round_to_wei, table_from_wei
+from triobol.game.table import Table
+
+
+@dataclass(frozen=True)
+class Report:
+    """The findings, gravest first, and the figures behind them."""
+
+    findings: tuple[Finding, ...]
+    analysis: Analysis
+    payments_wei: tuple[int, ...] | None = None
+
+    @property
+    def table(self) -> Table:
+        """The table that was audited: as rounded to wei, if a unit was given."""
+        return self.analysis.table
+
+    @property
+    def equilibria(self) -> tuple[MixedEquilibrium, ...]:
+        """Those with votes right more often than not, by rising accuracy."""
+        return self.analysis.equilibria
+
+    @property
+    def errors(self) -> tuple[Finding, ...]:
+        return tuple(found for found in self.findings if found.severity == Severity.ERROR)
+
+    def fails(self, severity: Severity | str = Severity.ERROR) -> bool:
+        """Whether any finding is at least this grave."""
+        return any_as_grave(self.findings, severity)
+
+
+def audit(
+    table: Table,
+    *,
+    population: Population | None = None,
+    target: float | None = None,
+    unit_wei: int | None = None,
+    gas_cost: float | None = None,
+    absence_penalty_wei: int = 0,
+    initial_effort: float = DEFAULT_INITIAL_EFFORT,
+    rounds: int = DEFAULT_ROUNDS,
+    holder_seats: int = DEFAULT_HOLDER_SEATS,
+) -> Report:
+    """Find a table's equilibria, play it, price attacks on it, and judge the results.
+
+    The model, `target` and `gas_cost` (a juror's, in units of effort) default to those recorded in
+    the table. With `unit_wei`, the table is first rounded to wei, as a court would hold it.
+    """
+    if target is None:
+        target = _recorded(table, "target")
+    if gas_cost is None:
+        gas_cost = _recorded(table, "gas_cost") or 0.0
+    _check_request(target, gas_cost, holder_seats, unit_wei, absence_penalty_wei)
+    assumptions = Assumptions(
+        population=population or _recorded_population(table),
+        target=target,
+        target_is_minimum=table.details.get("target_is_minimum") is True,
+        unit_wei=unit_wei,
+        gas_cost=gas_cost,
+        absence_penalty=absence_penalty_wei / (unit_wei or 1),
+        initial_effort=initial_effort,
+        rounds=rounds,
+        holder_seats=holder_seats,
+    )
+    payments_wei = None
+    if unit_wei is not None:
+        payments_wei = round_to_wei(table, unit_wei)
+        table = table_from_wei(payments_wei, unit_wei, table.name)
+    analysis = analyse(table, assumptions)
+    return Report(check_table(analysis), analysis, payments_wei)
+
+
+def _recorded(table: Table, key: str) -> float | None:
+    value = table.details.get(key)
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise InputError(
+            f'Table {table.name!r} records "{key}" as {value!r:.40}. Make it a number, or drop it.'
+        )
+    return float(value)
+
+
+def _recorded_population(table: Table) -> Population:
+    return Population.of(model=model_from_document(table.details.get("model", {})))
+
+
+def _check_request(
+    target: float | None, gas_cost: float, holder_seats: int, unit_wei: int | None, penalty_wei: int
+) -> None:
+    if target is not None and not 0.5 < target < 1:
+        raise InputError(f"The target accuracy must be above 0.5 and below 1, not {target:g}.")
+    if not 0 <= gas_cost < math.inf:
+        raise InputError(f"The gas cost must be a number of at least 0, not {gas_cost:g}.")
+    if not 1 <= holder_seats <= MAX_HOLDER_SEATS:
+        raise InputError(f"A holder has 1 to {MAX_HOLDER_SEATS} seats here, not {holder_seats:,}.")
+    if penalty_wei < 0:
+        raise InputError(f"The absence penalty must be at least 0 wei, not {penalty_wei}.")
+    if penalty_wei and unit_wei is None:
+        raise InputError("An absence penalty is in wei, so it needs a unit. Give --unit as well.")
