@@ -1,22 +1,33 @@
-"""Table files."""
+"""Table files: JSON as Triobol writes it, and rows as people bring them."""
 
+import json
 from pathlib import Path
 from typing import Any
 
+from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
-from triobol.files.documents import read_document
+from triobol.files.documents import check_format, parse_json, read_bytes
+from triobol.files.encodings import looks_like_json
+from triobol.files.rows import Limits, naming, write_rows
+from triobol.files.table_rows import payments_from_rows
 from triobol.game.table import Table
 from triobol.version import VERSION
 
+LIMITS = Limits(megabytes=2, rows=100_000)
+ROW_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_OWN_KEYS = ("format", "name", "jurors", "version", "payments")
+
 
 def read_table(path: Path | str) -> Table:
+    """The table in a JSON, CSV or xlsx file. The content decides which, not the name."""
     path = Path(path)
-    if path.suffix != ".json":
-        return Table([float(line) for line in path.read_text().split()], path.stem)
-    document = read_document(path)
-    own = ("format", "name", "payments", "jurors", "version")
-    details = {key: value for key, value in document.items() if key not in own}
-    return Table(document["payments"], document.get("name", path.stem), details)
+    content = read_bytes(path, LIMITS.bytes)
+    if looks_like_json(content):
+        document = parse_json(content, path)
+        with naming(path):
+            return _table_from(document, path.stem)
+    with naming(path):
+        return Table(payments_from_rows(content, LIMITS), path.stem)
 
 
 def table_document(table: Table) -> dict[str, Any]:
@@ -30,5 +41,52 @@ def table_document(table: Table) -> dict[str, Any]:
     }
 
 
+def keeps_details(path: Path | str) -> bool:
+    """Whether a table written here keeps its model, target and method. Rows hold only payments."""
+    return Path(path).suffix.lower() not in ROW_SUFFIXES
+
+
 def write_table(table: Table, path: Path | str) -> None:
-    write_json(Path(path), table_document(table))
+    """Store a table: as the columns k and payment in .csv, .tsv or .xlsx, and otherwise as JSON."""
+    if keeps_details(path):
+        write_json(Path(path), table_document(table))
+    else:
+        write_rows(Path(path), [("k", "payment"), *enumerate(table.payments.tolist(), start=1)])
+
+
+def _table_from(document: Any, default_name: str) -> Table:
+    written = {"payments": document} if isinstance(document, list) else document
+    fields = {key.strip().lower(): value for key, value in written.items() if value is not None}
+    if len(fields) < sum(value is not None for value in written.values()):
+        raise InputError("two keys differ only in their letter case or spacing. Keep one.")
+    check_format(fields, "the table")
+    table = Table(_payments(fields))
+    jurors = fields.get("jurors", table.jurors)
+    if jurors != table.jurors or isinstance(jurors, bool):
+        raise InputError(f'"jurors" is {jurors!r:.40}, but there are {table.jurors} payments.')
+    for key in ("name", "method"):
+        if not isinstance(fields.get(key, ""), str):
+            raise InputError(f'"{key}" must be text, not {fields[key]!r:.40}.')
+    target = fields.get("target")
+    if target is not None and not (isinstance(target, float) and 0.5 < target < 1):
+        raise InputError(f'"target" must be a number above 0.5 and below 1, not {target!r:.40}.')
+    details = {key: value for key, value in fields.items() if key not in _OWN_KEYS}
+    for key, value in details.items():
+        try:
+            json.dumps(value, allow_nan=False)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{key[:40]!r} holds a NaN or an infinity. Remove it.") from error
+    return Table(table.payments, fields.get("name") or default_name, details)
+
+
+def _payments(fields: dict[str, Any]) -> list[float]:
+    payments = fields.get("payments")
+    if not isinstance(payments, list):
+        found = "this is a population, not a table. A" if "classes" in fields else "a"
+        raise InputError(f'{found} table needs "payments", a list of numbers such as [-1, 2, 2].')
+    for count, payment in enumerate(payments, start=1):
+        if isinstance(payment, bool) or not isinstance(payment, int | float):
+            raise InputError(
+                f"the payment for k = {count} is {json.dumps(payment):.40}, not a number."
+            )
+    return payments

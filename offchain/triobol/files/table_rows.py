@@ -1,0 +1,137 @@
+"""Payments from rows: one a line, or the columns `k` and `payment`."""
+
+import re
+from itertools import islice
+
+from triobol.errors import InputError
+from triobol.files.cells import columns_named, folded, is_meant_as_number, quoted, read_numbers
+from triobol.files.rows import Limits, Row, Sheet, read_sheet
+from triobol.game.table import MAX_JURORS, MAX_PAYMENT
+
+_NAMES = {
+    "k": ("k", "count", "votes"),
+    "payment": ("payment", "payments", "p", "pk", "paymentpk", "pay", "payout", "payoff", "reward"),
+}
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+)?(e[+-]?\d+)?")
+
+
+def payments_from_rows(content: bytes, limits: Limits) -> list[float]:
+    sheet = read_sheet(content, limits, _holds_numbers)
+    header, rows = _header_and_body(sheet)
+    usual_mark = sheet.usual_decimal_mark
+    if sheet.separator == "," and _split_at_decimal_commas(header, rows):
+        rows, usual_mark = [(number, [",".join(cells)]) for number, cells in rows], ","
+    count_column, payment_column = _columns(header, rows)
+    payments = _numbers(rows, payment_column, usual_mark)
+    for (number, _), payment in zip(rows, payments, strict=True):
+        if abs(payment) > MAX_PAYMENT:
+            raise InputError(f"row {number}: {payment:g} is over the limit of {MAX_PAYMENT:g}.")
+    if count_column is None:
+        return payments
+    return [payments[index] for index in _order(rows, count_column)]
+
+
+def _starts_data(cells: list[str]) -> bool:
+    return is_meant_as_number(next(filter(None, cells)))
+
+
+def _holds_numbers(sheet: Sheet) -> bool:
+    return any(
+        _starts_data(cells) or len(columns_named(cells, _NAMES)) == 2 for _, cells in sheet.head()
+    )
+
+
+def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
+    """The header, if there is one, and the rows of numbers. Titles and comments are dropped."""
+    header: list[str] = []
+    start = 0
+    for _, cells in sheet.head():
+        if _starts_data(cells):
+            break
+        start += 1
+        named = columns_named(cells, _NAMES)
+        if "payment" in named:
+            header = cells
+        if len(named) == 2:
+            break
+    body = (row for row in islice(sheet.rows(), start, None) if not _is_comment(row[1], sheet))
+    rows = list(islice(body, MAX_JURORS + 1))
+    if not rows:
+        raise InputError("there are no payments. Give one a line, or the columns k and payment.")
+    if len(rows) > MAX_JURORS:
+        raise InputError(
+            f"row {rows[-1][0]} is payment number {len(rows):,}, "
+            f"and a jury has at most {MAX_JURORS:,} seats."
+        )
+    return header, rows
+
+
+def _is_comment(cells: list[str], sheet: Sheet) -> bool:
+    return cells[0].startswith("# ") or (sheet.separator == " " and cells[0] == "#")
+
+
+def _split_at_decimal_commas(header: list[str], rows: list[Row]) -> bool:
+    """Whether rows such as -2,5 are single numbers, because what stands first cannot be k."""
+    lines = [folded(",".join(cells)) for _, cells in rows]
+    if len(header) > 1 or not all(map(_DECIMAL_COMMA.fullmatch, lines)):
+        return False
+    wholes = [line.split(",")[0] for line in lines]
+    return bool(header) or wholes.count("0") > 1 or any(whole[0] == "-" for whole in wholes)
+
+
+def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, int]:
+    """The places of k, if it is given, and of the payment."""
+    used = sorted({place for _, cells in rows for place, cell in enumerate(cells) if cell})
+    named = columns_named(header, _NAMES)
+    for role, places in named.items():
+        if len(places) > 1:
+            both = " and ".join(quoted(header[place]) for place in places)
+            raise InputError(f"the columns {both} could each be the {role}. Keep one.")
+    if len(named) == 2:
+        for number, cells in rows:
+            if any(cells[len(header) :]):
+                raise InputError(
+                    f"row {number} has more cells than the header. If its comma is a decimal "
+                    "mark, write a point, or separate the columns with semicolons."
+                )
+        return named["k"][0], named["payment"][0]
+    if len(used) == 1:
+        return None, used[0]
+    if len(used) == 2:
+        payment_first = len(header) > 1 and named["payment"] == used[:1]
+        return (used[1], used[0]) if payment_first else (used[0], used[1])
+    number = next(number for number, cells in rows if any(cells[used[2] :]))
+    raise InputError(
+        f"row {number} has more than two columns, and no header says which is which. "
+        "Give one payment a line, or head two columns k and payment."
+    )
+
+
+def _numbers(rows: list[Row], column: int, usual_mark: str) -> list[float]:
+    cells = [(f"row {number}", "".join(row[column : column + 1])) for number, row in rows]
+    return read_numbers(cells, usual_mark)
+
+
+def _order(rows: list[Row], column: int) -> list[int]:
+    """The index of the row for each k from 1 up."""
+    # One decimal number a line looks like k and a whole payment, so say how to tell them apart.
+    decimal = all(_DECIMAL_COMMA.fullmatch(",".join(cells)) for _, cells in rows)
+    hint = " If each row is one number with a decimal comma, head the file 'payment'." * decimal
+    indices: dict[int, int] = {}
+    for index, count in enumerate(_numbers(rows, column, ".")):
+        number = rows[index][0]
+        if not (count.is_integer() and 1 <= count <= MAX_JURORS):
+            raise InputError(
+                f"row {number}: k is {count:g}, but it counts the jurors who voted alike, "
+                f"a whole number from 1 to {MAX_JURORS:,}.{hint}"
+            )
+        if indices.setdefault(int(count), index) != index:
+            first = rows[indices[int(count)]][0]
+            raise InputError(f"row {number} repeats k = {count:g} from row {first}.{hint}")
+    for expected, found in enumerate(sorted(indices), start=1):
+        if found != expected:
+            raise InputError(
+                f"k = {expected} is missing; the next is k = {found} in row "
+                f"{rows[indices[found]][0]}. Give every k from 1 to the jury's size.{hint}"
+            )
+    return [indices[count] for count in sorted(indices)]
