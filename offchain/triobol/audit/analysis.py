@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from triobol.amounts import WEI_PER_ETHER
 from triobol.audit import wording
 from triobol.audit.bribes import Bribes, price_bribes
 from triobol.audit.holders import Holder, weigh_holders
@@ -18,6 +19,8 @@ from triobol.simulate import Simulation, simulate
 # target to a coin toss or to the ceiling. Rounding moves one by far less.
 TARGET_TOLERANCE = 0.002
 _SHARE_OF_ROOM = 0.05
+# A loss or gain under this share of a juror's effort is rounding, not an incentive.
+UTILITY_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -80,10 +83,38 @@ class Analysis:
         alive = np.flatnonzero((self.dynamics.effort >= usual / 2) & (self.dynamics.effort > 0))
         return int(alive.max(initial=0))
 
+    @property
+    def negligible(self) -> float:
+        """The largest gain or loss that is put down to rounding."""
+        return UTILITY_TOLERANCE * (self.settled.effort if self.settled else 0.0)
+
+    @property
+    def first_splitter(self) -> Holder | None:
+        """The smallest holder who gains by splitting her votes."""
+        return next((each for each in self.holders if each.splitting_gain > self.negligible), None)
+
+    @property
+    def first_hider(self) -> Holder | None:
+        """The smallest holder who gains in some tally by hiding votes."""
+        gainers = (each for each in self.holders if each.largest_hiding_gain > self.negligible)
+        return next(gainers, None)
+
     def amount(self, units: float) -> str:
         """An amount in words. What is only the rounding error of a sum is shown as 0."""
-        noise = 1e-6 * (self.settled.effort if self.settled else 0.0)
-        return wording.amount(units if abs(units) > noise else 0.0, self.assumptions.unit_wei)
+        return wording.amount(self._denoised(units), self.assumptions.unit_wei)
+
+    def bare_amount(self, units: float) -> str:
+        """As `amount`, for a column whose heading names the `currency`."""
+        return wording.number(self._denoised(units) * self.currency[1])
+
+    @property
+    def currency(self) -> tuple[str, float]:
+        """What amounts are shown in, and how much of it a unit of effort is."""
+        unit_wei = self.assumptions.unit_wei
+        return ("units of effort", 1.0) if unit_wei is None else ("ether", unit_wei / WEI_PER_ETHER)
+
+    def _denoised(self, units: float) -> float:
+        return units if abs(units) > self.negligible / 100 else 0.0
 
 
 def analyse(table: Table, assumptions: Assumptions) -> Analysis:

@@ -7,10 +7,7 @@ import numpy as np
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.wording import accuracy, count, number, percent
-from triobol.game.population import Population
 
-# A loss or gain under this share of a juror's effort is rounding, not an incentive.
-UTILITY_TOLERANCE = 1e-3
 THIN_MARGIN = 1.2
 DRIFT_TOLERANCE = 0.05
 
@@ -106,7 +103,7 @@ def unprofitable(analysis: Analysis) -> Finding | None:
         return None
     worst = min(settled.plays, key=lambda play: play.utility)
     loss = gas_cost - worst.utility
-    if loss <= _negligible(analysis):
+    if loss <= analysis.negligible:
         return None
     who = "a juror" if len(settled.plays) == 1 else f"a juror of class {worst.group.name!r}"
     gas = f" and {analysis.amount(gas_cost)} of gas" if gas_cost else ""
@@ -150,6 +147,9 @@ def verdicts_drift(analysis: Analysis) -> Finding | None:
     if dynamics.verdict_accuracy[0] <= 0.5 + 1e-9:
         cause = "Round 0 does not favour the truth, and jurors follow where it leads."
         remedy = "No table can tell the truth from its mirror image. Seat more informed jurors."
+    elif analysis.jury.difficulty.varies:
+        cause = "After a murky case effort lapses, and it can resume on the side of the falsehood."
+        remedy = "Seat more jurors, or let them learn from many disputes (--feedback average)."
     else:
         cause = "One wrong majority teaches the jury to vote against what it finds."
         remedy = "Seat more jurors, or design for a higher accuracy."
@@ -202,7 +202,7 @@ def blind_consensus(analysis: Analysis) -> Finding | None:
     if analysis.settled is None or unanimous < alone:
         return None
     honest = min(play.utility for play in analysis.settled.plays)
-    if unanimous - honest <= _negligible(analysis):
+    if unanimous - honest <= analysis.negligible:
         return None
     return Finding(
         Check.BLIND_CONSENSUS,
@@ -216,7 +216,7 @@ def blind_consensus(analysis: Analysis) -> Finding | None:
 
 
 def outside_model(analysis: Analysis) -> Finding | None:
-    population: Population = analysis.assumptions.population
+    population = analysis.assumptions.population
     share = math.fsum(each.share for each in population.present_classes if not each.is_strategic)
     if share == 0:
         return None
@@ -246,8 +246,7 @@ def accuracy_ceiling(analysis: Analysis) -> Finding | None:
 
 
 def splitting_pays(analysis: Analysis) -> Finding | None:
-    least = _negligible(analysis)
-    holder = next((each for each in analysis.holders if each.splitting_gain > least), None)
+    holder = analysis.first_splitter
     if holder is None:
         return None
     return Finding(
@@ -260,12 +259,12 @@ def splitting_pays(analysis: Analysis) -> Finding | None:
 
 
 def hiding_pays(analysis: Analysis) -> Finding | None:
-    least = _negligible(analysis)
-    holder = next((each for each in analysis.holders if each.largest_hiding_gain > least), None)
+    holder = analysis.first_hider
     if holder is None:
         return None
     penalty = max(each.deterring_penalty for each in analysis.holders)
-    usual = analysis.amount(holder.hiding_gain) if holder.hiding_gain > least else "next to nothing"
+    matters = holder.hiding_gain > analysis.negligible
+    usual = analysis.amount(holder.hiding_gain) if matters else "next to nothing"
     return Finding(
         Check.HIDING_PAYS,
         f"One person with {holder.seats} seats who reveals last can gain up to "
@@ -280,7 +279,3 @@ def hiding_pays(analysis: Analysis) -> Finding | None:
             "deterring_penalty": penalty,
         },
     )
-
-
-def _negligible(analysis: Analysis) -> float:
-    return UTILITY_TOLERANCE * (analysis.settled.effort if analysis.settled else 0.0)

@@ -1,14 +1,16 @@
 """The audit of one table."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from triobol.audit.analysis import Analysis, Assumptions, analyse
 from triobol.audit.checks import check_table
 from triobol.audit.findings import Finding, Severity, any_as_grave
 from triobol.audit.holders import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
 from triobol.errors import InputError
-from triobol.files.populations import model_from_document
+from triobol.files.populations import model_from_document, population_from_document
 from triobol.game.mixed import MixedEquilibrium
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.settlement import round_to_wei, table_from_wei
@@ -59,15 +61,17 @@ def audit(
     The model, `target` and `gas_cost` (a juror's, in units of effort) default to those recorded in
     the table. With `unit_wei`, the table is first rounded to wei, as a court would hold it.
     """
+    constraints = table.details.get("constraints")
+    constraints = constraints if isinstance(constraints, Mapping) else {}
     if target is None:
-        target = _recorded(table, "target")
+        target = _recorded(table, table.details, "target")
     if gas_cost is None:
-        gas_cost = _recorded(table, "gas_cost") or 0.0
+        gas_cost = _recorded(table, constraints, "gas_cost") or 0.0
     _check_request(target, gas_cost, holder_seats, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(
         population=population or _recorded_population(table),
         target=target,
-        target_is_minimum=table.details.get("target_is_minimum") is True,
+        target_is_minimum="cost_range" in constraints,
         unit_wei=unit_wei,
         gas_cost=gas_cost,
         absence_penalty=absence_penalty_wei / (unit_wei or 1),
@@ -83,8 +87,8 @@ def audit(
     return Report(check_table(analysis), analysis, payments_wei)
 
 
-def _recorded(table: Table, key: str) -> float | None:
-    value = table.details.get(key)
+def _recorded(table: Table, record: Mapping[str, Any], key: str) -> float | None:
+    value = record.get(key)
     if value is None:
         return None
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
@@ -95,7 +99,15 @@ def _recorded(table: Table, key: str) -> float | None:
 
 
 def _recorded_population(table: Table) -> Population:
-    return Population.of(model=model_from_document(table.details.get("model", {})))
+    try:
+        if "population" in table.details:
+            return population_from_document(table.details["population"])
+        return Population.of(model=model_from_document(table.details.get("model", {})))
+    except InputError as error:
+        raise InputError(
+            f"The model recorded in table {table.name!r} cannot be used ({error}) "
+            "Give a population."
+        ) from error
 
 
 def _check_request(

@@ -30,8 +30,8 @@ def amount(units: float, unit_wei: int | None) -> str:
 
 def accuracy(chance: float) -> str:
     """Four decimals, and up to eight where fewer would show a certainty or a coin toss."""
-    room = max(min(1 - chance, abs(chance - 0.5)), 1e-7)
-    decimals = 4 if chance in (0.5, 1) else max(4, math.ceil(-math.log10(room)) + 1)
+    room = max(min(chance, 1 - chance, abs(chance - 0.5)), 1e-7)
+    decimals = 4 if chance in (0, 0.5, 1) else max(4, math.ceil(-math.log10(room)) + 1)
     return f"{chance:.{decimals}f}"
 
 

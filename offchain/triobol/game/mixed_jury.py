@@ -99,6 +99,15 @@ class Jury:
         either_side = (table.payments + table.payments[::-1]) / 2
         return self.case_weights()[0] @ self._expected(either_side, plain_accuracies)
 
+    def weights(self, plain_accuracies: ArrayLike) -> tuple[Floats, Floats]:
+        """Each group's incentive and expected pay, as rows of weights on p(1)..p(n)."""
+        leave_one_out = np.array(self.seats) - np.eye(len(self.groups), dtype=int)
+        others = floats([self.tallies(plain_accuracies, seats) for seats in leave_one_out.tolist()])
+        plain, telling = (weights @ others for weights in self.case_weights())
+        incentives = telling - telling[:, ::-1]
+        leans = floats(plain_accuracies)[:, np.newaxis] - 0.5
+        return incentives, (plain + plain[:, ::-1]) / 2 + leans * incentives
+
     def _chances(self, plain_accuracies: ArrayLike) -> Floats:
         cases, _ = self.difficulty.quadrature(self.jurors)
         return case_accuracy(plain_accuracies, cases[:, np.newaxis])
