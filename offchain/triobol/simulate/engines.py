@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from triobol.errors import InputError
+from triobol.game.arrays import floats
 from triobol.game.model import Model
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
@@ -48,7 +49,10 @@ def simulate(
     if chosen == Engine.EXACT:
         model, informed = exact_jury(table.jurors, population)
         course = exact_course(table, model, informed, initial_effort, rounds)
-        return Simulation(*(course[name] for name in MEASURES), chosen, reason, ceiling)  # type: ignore
+        arrays = {name: floats([each[name] for each in course]) for name in MEASURES}
+        return Simulation(
+            **arrays, engine=chosen, reason=reason, verdict_ceiling=ceiling, runs=None, intervals={}
+        )
     samples = sample_course(
         table, population, initial_effort, rounds, pool or table.jurors, runs, seed, advance
     )

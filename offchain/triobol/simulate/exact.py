@@ -2,58 +2,172 @@
 
 After round 0, a juror who saw m other true votes votes for the truth with a chance g(m) that does
 not depend on her type (Corollary 8). So K' = Bin(K, g(K-1)) + Bin(n-K, g(K)), and the number of
-informed jurors sets only the start. Since g(n-1-m) = 1 - g(m), the chain is its own mirror image.
+informed jurors sets only the start.
+
+The chain is run backward: it gives what to expect in round R from each tally of round 0, and so
+serves every start at once. It is also its own mirror image, since g(n-1-m) = 1 - g(m). Accuracy
+less 1/2 is *odd* under K -> n-K, and effort and cost are *even*, so only K up to n/2 is kept.
 """
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from triobol.game.arrays import Floats, floats
-from triobol.game.binomial import binomial_distribution, majority_chances
+from triobol.game.arrays import Floats, Integers, floats
+from triobol.game.binomial import majority_chances
 from triobol.game.difficulty import case_accuracy
 from triobol.game.model import Model
-from triobol.game.response import best_response, incentive
+from triobol.game.response import best_response
 from triobol.game.table import Table
+from triobol.simulate.tallies import tallies, tally
+
+# Tallies worked on together: few enough to stay in the processor's cache.
+_BATCH_TALLIES = 2**17
+
+
+@dataclass(frozen=True)
+class Start:
+    """The distribution of round 0's tally, folded."""
+
+    odd: Floats
+    even: Floats
+
+    @classmethod
+    def of(cls, jurors: int, informed: int, accuracy: float) -> "Start":
+        chances = tally(jurors, informed, accuracy, 1 - accuracy)
+        return cls(_odd(chances), _even(chances))
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What to expect in one round, from each tally of round 0."""
+
+    odd: Floats
+    """Verdict and vote accuracy less 1/2, and the former's mean since round 1."""
+    even: Floats
+    """Effort, cost, and whether any juror spends effort."""
+
+    def measures(self, start: Start) -> dict[str, float]:
+        verdict, vote, mean = (_chance(0.5 + lead) for lead in (start.odd @ self.odd).tolist())
+        effort, cost, alive = (start.even @ self.even).tolist()
+        return {
+            "verdict_accuracy": verdict,
+            "vote_accuracy": vote,
+            "effort": effort,
+            "cost": cost,
+            "effort_alive": _chance(alive),
+            "mean": mean,
+        }
+
+
+def outlooks(table: Table, model: Model) -> Iterator[Outlook]:
+    """The outlook for round 1, then round 2, and so on without end."""
+    (efforts,), (chances,) = _respond([table], model)
+    transitions, rows = _distinct_transitions(table.jurors, chances)
+    odd_step, even_step = _odd(transitions), _even(transitions)
+    half = len(rows)
+    true_share = np.arange(half) / table.jurors
+    effort = true_share * efforts[:-1] + (1 - true_share) * efforts[1:]
+    odd = _leads(table.jurors)
+    even = np.column_stack([effort, (even_step @ table.outlays[:half])[rows], effort > 0])
+    total, rounds = np.zeros(half), 0
+    while True:
+        odd = (odd_step @ odd).take(rows, axis=0)
+        total, rounds = total + odd[:, 0], rounds + 1
+        yield Outlook(np.column_stack([odd, total / rounds]), even)
+        even = (even_step @ even).take(rows, axis=0)
 
 
 def exact_course(
     table: Table, model: Model, informed: int, initial_effort: float, rounds: int
-) -> dict[str, Floats]:
-    """Each measure of a `Simulation`, round by round, with `informed` informed jurors."""
-    jurors = table.jurors
-    others = np.arange(jurors)
-    case = model.difficulty.mean
-    gains = incentive(table, others, others[::-1], 2 * case - 1)
+) -> list[dict[str, float]]:
+    """The measures of rounds 0..R, with `informed` informed jurors."""
+    start = Start.of(table.jurors, informed, float(model.accuracy(initial_effort)))
+    even = np.broadcast_arrays(initial_effort, table.outlays[: len(start.even)], initial_effort > 0)
+    opening = Outlook(_leads(table.jurors)[:, [0, 1, 0]], np.column_stack(even))
+    first = opening.measures(start) | {"effort": initial_effort}
+    return [first, *(each.measures(start) for each in islice(outlooks(table, model), rounds))]
+
+
+def verdict_grid(
+    tables: Sequence[Table], model: Model, initial_efforts: Floats, rounds: int
+) -> tuple[Floats, Floats]:
+    """`final` and `mean` for many tables of one size, and many starts.
+
+    Both are indexed by table, by initial effort, and by the number of informed jurors, 0..n.
+    """
+    jurors = tables[0].jurors
+    half = jurors // 2 + 1
+    chances = _batches(jurors, _respond(tables, model)[1])
+    leads = np.concatenate([_verdict_leads(jurors, some, rounds) for some in chances])
+    accuracies = _batches(jurors, model.accuracy(initial_efforts)[:, np.newaxis].repeat(half, 1))
+    starts = np.concatenate([_odd(tallies(jurors, some, 1 - some)) for some in accuracies])
+    few = np.tensordot(leads, starts, axes=(-1, -1))
+    # Swapping the informed and the misinformed mirrors round 0.
+    many = -few[..., : jurors + 1 - half][..., ::-1]
+    grid = np.clip(0.5 + np.concatenate([few, many], axis=-1), 0.0, 1.0)
+    return grid[:, 0], grid[:, 1]
+
+
+def _batches(jurors: int, juries: Floats) -> list[Floats]:
+    batches = math.ceil(juries.size * jurors / _BATCH_TALLIES)
+    return np.array_split(juries, min(batches, len(juries)))
+
+
+def _verdict_leads(jurors: int, chances: Floats, rounds: int) -> Floats:
+    """For each table, the last and the mean verdict accuracy less 1/2, from each tally."""
+    step = _odd(tallies(jurors, chances[:, :-1], chances[:, 1:]))
+    lead = _leads(jurors)[:, :1]
+    total = np.zeros((*step.shape[:2], 1))
+    for _ in range(rounds):
+        lead = step @ lead
+        total += lead
+    return floats(np.stack([lead[..., 0], total[..., 0] / rounds], axis=1))
+
+
+def _respond(tables: Sequence[Table], model: Model) -> tuple[Floats, Floats]:
+    """For each table, the effort and the chance of a true vote, g(m), for m = -1..n/2."""
+    jurors, case = tables[0].jurors, model.difficulty.mean
+    # With no one absent the incentive is d(m). No juror meets m = -1, so any value serves there.
+    others = np.maximum(np.arange(-1, jurors // 2 + 1), 0)
+    gains = (2 * case - 1) * floats([table.differences for table in tables])[:, others]
     response = best_response(model.effort_function, gains)
     signal = case_accuracy(model.effort_function.accuracy(response.effort), case)
-    chances = np.where(response.follows_signal, signal, 1 - signal)
-    transitions = np.empty((jurors + 1, jurors + 1))
-    for count in range(jurors // 2 + 1):
-        transitions[count] = _tally(jurors, count, chances[count - 1], chances[count])
-        transitions[jurors - count] = transitions[count, ::-1].copy()
-    start = float(model.accuracy(initial_effort))
-    tallies = np.empty((rounds + 1, jurors + 1))
-    tallies[0] = _tally(jurors, informed, start, 1 - start)
-    for number in range(rounds):
-        tallies[number + 1] = tallies[number] @ transitions
-    tallies /= tallies.sum(axis=1, keepdims=True)
-    true_share = np.arange(jurors + 1) / jurors
-    efforts = np.pad(response.effort, 1)
-    next_effort = true_share * efforts[:-1] + (1 - true_share) * efforts[1:]
-    return {
-        "verdict_accuracy": np.minimum(tallies @ majority_chances(jurors), 1.0),
-        "vote_accuracy": np.minimum(tallies @ true_share, 1.0),
-        "effort": np.append(initial_effort, tallies[:-1] @ next_effort),
-        "cost": tallies @ table.outlays,
-        "effort_alive": np.minimum(
-            np.append(initial_effort > 0, tallies[:-1] @ (next_effort > 0)), 1.0
-        ),
-    }
+    return response.effort, np.where(response.follows_signal, signal, 1 - signal)
 
 
-def _tally(jurors: int, first: int, first_chance: float, second_chance: float) -> Floats:
-    return floats(
-        np.convolve(
-            binomial_distribution(first, first_chance),
-            binomial_distribution(jurors - first, second_chance),
-        )
-    )
+def _distinct_transitions(jurors: int, chances: Floats) -> tuple[Floats, Integers]:
+    """The next tally's distributions, and which of them follows each K.
+
+    Where g is flat, so is the distribution: a two-level table has only a few.
+    """
+    flat = chances[1:] == chances[:-1]
+    differs = np.append(True, ~(flat[1:] & flat[:-1]))
+    counts = np.flatnonzero(differs).tolist()
+    transitions = [tally(jurors, count, chances[count], chances[count + 1]) for count in counts]
+    return floats(transitions), np.cumsum(differs) - 1
+
+
+def _leads(jurors: int) -> Floats:
+    """A tally's own verdict accuracy and vote accuracy, less 1/2."""
+    accuracies = np.column_stack([majority_chances(jurors), np.arange(jurors + 1) / jurors])
+    return floats(accuracies[: jurors // 2 + 1] - 0.5)
+
+
+def _odd(chances: Floats) -> Floats:
+    half = (chances.shape[-1] + 1) // 2
+    return floats(np.subtract(chances[..., :half], chances[..., ::-1][..., :half], order="C"))
+
+
+def _even(chances: Floats) -> Floats:
+    pairs = chances.shape[-1] // 2
+    folded = chances[..., : chances.shape[-1] - pairs].copy()
+    folded[..., :pairs] += chances[..., ::-1][..., :pairs]
+    return folded
+
+
+def _chance(value: float) -> float:
+    return min(max(value, 0.0), 1.0)
