@@ -128,9 +128,11 @@ def analyse(table: Table, assumptions: Assumptions) -> Analysis:
     jury = Jury.of(assumptions.population, table.jurors)
     curve = trace_branch(table, jury)
     equilibria = tuple(mixed_equilibria(table, jury, curve))
-    at_target = _at_target(equilibria, jury, assumptions)
+    # An equilibrium in which some jurors work for the falsehood is listed, but never relied on.
+    aligned = [each for each in equilibria if each.is_aligned]
+    at_target = _at_target(aligned, jury, assumptions)
     start = assumptions.target or float(np.nan_to_num(dynamics.vote_accuracy[0]))
-    settled = _settled(equilibria, start if at_target is None else at_target.accuracy)
+    settled = _settled(aligned, start if at_target is None else at_target.accuracy)
     holders: tuple[Holder, ...] = ()
     if settled is not None:
         holders = weigh_holders(
@@ -172,11 +174,8 @@ def _at_target(
 
 def _settled(equilibria: Sequence[MixedEquilibrium], start: float) -> MixedEquilibrium | None:
     """The stable equilibrium that draws play from `start`, or else the nearest one above."""
-    aligned = [each for each in equilibria if each.is_aligned]
-    if not any(each.stable for each in aligned):
-        aligned = list(equilibria)
-    below = [each for each in aligned if each.accuracy <= start]
+    below = [each for each in equilibria if each.accuracy <= start]
     if below and below[-1].stable:
         return below[-1]
-    above = [each for each in aligned if each.accuracy > start]
+    above = [each for each in equilibria if each.accuracy > start]
     return next((each for each in (*above, *reversed(below)) if each.stable), None)

@@ -49,7 +49,7 @@ def no_effort(analysis: Analysis) -> Finding | None:
         )
     return Finding(
         Check.NO_EFFORT,
-        f"There is no stable equilibrium with effort, so verdicts are coin tosses. {reason}",
+        f"There is no stable equilibrium in which jurors work to find the truth. {reason}",
         remedy,
         {"peak_marginal_gain": peak},
     )

@@ -85,7 +85,7 @@ def audit_court(
     findings = (
         *check_settings(court.settings, len(reports), court.gas_price_wei),
         _unknown_randomness(court),
-        guess and _unit_assumed(guess),
+        _unit_assumed(guess) if guess else None,
     )
     return Review(tuple(reports), court, gravest_first(findings))
 

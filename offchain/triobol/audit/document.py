@@ -28,7 +28,7 @@ def review_document(review: Review, fail_on: Severity = Severity.ERROR) -> dict[
     findings = [{**finding_document(found), "table": None} for found in review.court_findings]
     for place, table in enumerate(tables):
         findings += [{**found, "table": place} for found in table["findings"]]
-    findings.sort(key=lambda found: Severity(found["severity"]).rank)
+    findings.sort(key=lambda found: Severity(str(found["severity"])).rank)
     if review.court is not None:
         document |= {**tables[0], "court": _court(review.court)}
     return {**document, "findings": findings, "tables": tables}

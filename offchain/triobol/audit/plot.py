@@ -40,7 +40,7 @@ class Axis:
         decade = 10.0 ** math.floor(math.log10(rough))
         step = next(size * decade for size in (1, 2, 5, 10) if size * decade >= rough * (1 - 1e-9))
         first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
-        return cls(title, np.arange(first, last + 1) * step, label)
+        return cls(title, floats(np.arange(first, last + 1) * step), label)
 
     def place(self, values: ArrayLike, start: float, end: float) -> Floats:
         shares = (floats(values) - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])

@@ -57,7 +57,7 @@ def tone(findings: Sequence[Finding], fail_on: Severity) -> str:
 
 
 def conclusion(report: Report) -> str:
-    """What will happen under this table, in a sentence or two."""
+    """What will happen under this table, in a few sentences."""
     analysis, settled = report.analysis, report.analysis.settled
     if settled is None:
         return "Jurors will not do the work, and verdicts will be coin tosses."
@@ -67,18 +67,20 @@ def conclusion(report: Report) -> str:
         f"{count(analysis.dynamics.rounds, 'round')}"
     )
     if Check.UNPROFITABLE in found:
-        return "Work pays better than guessing, but serving at all is a loss, so jurors will leave."
-    if Check.EFFORT_DIES_OUT in found:
-        return f"Effort falls away in repeated play, and {later}."
-    if Check.VERDICTS_DRIFT in found:
-        return f"Jurors work, but the jury can lose hold of the truth: {later}."
-    where = accuracy(settled.accuracy)
-    if report.errors:
-        where += f", not the target {analysis.assumptions.target:g}"
-    return (
-        f"Jurors do the work. Votes are right with chance {where}, and {later}. "
-        f"A dispute costs {_amount(analysis, analysis.expected_fee)} on average."
-    )
+        play = "Work pays better than guessing, but serving at all is a loss, so jurors will leave."
+    elif Check.EFFORT_DIES_OUT in found:
+        play = f"Effort falls away in repeated play, and {later}."
+    elif Check.VERDICTS_DRIFT in found:
+        play = f"Jurors work, but the jury can lose hold of the truth: {later}."
+    else:
+        unit = " units of effort" if report.payments_wei is None else ""
+        play = (
+            f"Jurors do the work. Votes are right with chance {accuracy(settled.accuracy)}, and "
+            f"{later}. A dispute costs {analysis.amount(analysis.expected_fee)}{unit} on average."
+        )
+    if found & {Check.TARGET_MISSED, Check.UNSTABLE_TARGET}:
+        return f"The table does not hold its target of {analysis.assumptions.target:g}. {play}"
+    return play
 
 
 def figures(reports: Iterable[Report]) -> dict[str, list[Row]]:
@@ -158,11 +160,6 @@ def _rows(columns: Sequence[Mapping[str, str | None]]) -> list[Row]:
         for label in columns[0]
         if any(column[label] for column in columns)
     ]
-
-
-def _amount(analysis: Analysis, units: float) -> str:
-    in_units = analysis.assumptions.unit_wei is None
-    return analysis.amount(units) + (" units of effort" if in_units else "")
 
 
 def _play(analysis: Analysis) -> dict[str, str | None]:

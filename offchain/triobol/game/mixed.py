@@ -151,13 +151,18 @@ def _branch_point(
 ) -> tuple[float, float, Floats]:
     """The accuracy, gain and incentives on the branch where the mean incentive is `level`."""
     for _ in range(_BRANCH_STEPS):
-        accuracies = jury.respond(level * shape)[1]
+        incentives = level * shape
+        efforts, accuracies = jury.respond(incentives)
         met = jury.incentives(table, accuracies)
-        if met.min() <= 0 or np.abs(met / jury.mean(met) - shape).max() < _BRANCH_TOLERANCE:
+        if met.min() < 0 or met.max() == 0:
             break
+        if np.abs(met / jury.mean(met) - shape).max() < _BRANCH_TOLERANCE:
+            return jury.accuracy(accuracies), jury.mean(met) / level, incentives
         # Damped, since in a small jury one group's gain is another's loss.
         shape = shape + (met / jury.mean(met) - shape) * (1 - 1 / jury.jurors)
-    return jury.accuracy(accuracies), jury.mean(met) / level, level * shape
+    # The groups' gains differ here, and effort lasts only if the least of them is enough.
+    gains = (met / incentives)[efforts > 0]
+    return jury.accuracy(accuracies), float(gains.min()) if len(gains) else 0.0, incentives
 
 
 def _wide_enough(table: Table, jury: Jury) -> Table:
