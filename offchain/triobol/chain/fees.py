@@ -41,3 +41,10 @@ def market_fees(node: Node, head: Block) -> Fees:
     except RpcError:
         tip = max(0, int(node.rpc.request("eth_gasPrice"), 16) - head.base_fee)
     return Fees(2 * head.base_fee + tip, tip)
+
+
+def gas_price(node: Node) -> int:
+    """What a unit of gas would cost in the next block or so, in wei."""
+    head = node.head()
+    fees = market_fees(node, head)
+    return fees.limit if fees.tip is None else (head.base_fee or 0) + fees.tip

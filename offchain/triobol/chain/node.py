@@ -16,7 +16,7 @@ from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
 from triobol.chain.records import Block, from_hex, to_hex
 from triobol.chain.reverts import as_revert
 from triobol.chain.rpc import Provider, Rpc, RpcError
-from triobol.errors import ChainError
+from triobol.errors import ChainError, InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
 LONGEST_LAG = 5.0
@@ -149,7 +149,7 @@ def connect(url: str, chain_id: int | None = None, *, timeout: float = 45.0) -> 
     except (RpcError, TypeError, ValueError):
         raise ChainError(f"The server at {node} gives no chain id. Check --rpc-url.") from None
     if chain_id is not None and served != chain_id:
-        raise ChainError(
+        raise InputError(
             f"The node at {node} serves {describe_chain(served)}, not {describe_chain(chain_id)}. "
             "Check --rpc-url and --chain."
         )

@@ -24,6 +24,10 @@ GAS_ALLOWANCE = 50_000
 TRANSFER_GAS = 21_000
 
 
+class InsufficientFundsError(ChainError):
+    """The account cannot pay for a transaction."""
+
+
 class Sender:
     """Sends batches from any number of accounts. `notify` is told of delays."""
 
@@ -134,7 +138,7 @@ class Sender:
             return ChainError(f"Cannot {transaction.action}: the node says {error.reason!r}.")
         address = transaction.signer.address
         with_gas = "and gas" if needed == transaction.value else "with gas"
-        return ChainError(
+        return InsufficientFundsError(
             f"Cannot {transaction.action}: it needs {format_ether(needed)} ETH {with_gas}, and "
             f"{address} holds {format_ether(self.node.balance(address))} ETH. Fund the account."
         )

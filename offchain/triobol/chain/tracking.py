@@ -220,9 +220,9 @@ def _not_held_up(flights: Sequence[Flight]) -> list[Flight]:
     return [f for f in flights if f.address not in refused or f.nonce < refused[f.address]]
 
 
-def _in_doubt(reason: str, flight: Flight) -> ChainError:
+def _in_doubt(reason: str, flight: Flight) -> UnreachableError:
     name = flight.hashes[-1] if flight.hashes else f"with nonce {flight.nonce}"
-    return ChainError(
+    return UnreachableError(
         f"The transaction to {flight.transaction.action} ({name}) is unconfirmed, and may still "
         f"be mined. {reason}"
     )
