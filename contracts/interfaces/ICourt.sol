@@ -10,7 +10,7 @@ enum Phase {
     AwaitingJurors, // The pool was too small at its turn. It waits for the pool to grow, or to be dismissed.
     Drawing, // The pool is frozen for it. It waits for its seed, then fills its seats.
     Commit, // Ends by the clock, or by `advance` once every juror has committed.
-    Reveal, // Can be tallied at its deadline, or once every commitment is revealed.
+    Reveal, // Takes no vote from its deadline on. Can be tallied then, or once every commitment is revealed.
     Payment, // Tallied, with some seats still to be paid.
     CoinToss, // Tied and paid. It waits for a new seed.
     Appeal, // Ends by the clock, or by `appeal`, which queues the next round.
@@ -99,7 +99,7 @@ struct Reveal {
 /// Assumed, so that no funds are trapped:
 /// - The randomness source is live, as `IRandomness` defines it.
 /// - A refundee named in `extraData` can call `withdraw`.
-/// - No account's balance reaches 2^96 wei (79 billion ether).
+/// - No account's balance reaches 2^96 wei (79 billion ether), and there are fewer than 2^32 - 1 accounts and draws.
 interface ICourt is IArbitrator {
     /// @notice `juror` paid in `amount` and staked it.
     event Staked(address indexed juror, uint256 amount);
@@ -185,6 +185,7 @@ interface ICourt is IArbitrator {
     error InvalidRevision();
     error InvalidSignature();
     error SignatureCheckOutOfGas();
+    error RevealPeriodOver(uint256 deadline);
     error InvalidVote();
     error NotCommitted();
     error CommitmentMismatch();

@@ -1,0 +1,1 @@
+"""Compiling the contracts, and ready settings for `triobol deploy`."""

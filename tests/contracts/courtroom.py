@@ -1,0 +1,181 @@
+"""A deployed court, and the steps that most tests share."""
+
+from enum import IntEnum
+from functools import cache
+
+from eth_abi import encode
+from eth_account import Account
+from eth_hash.auto import keccak
+
+from deploy.compile import ROOT, SETTINGS, compile_input, read_sources, standard_input
+from tests.contracts.evm import Chain, address
+from triobol.chain.artifacts import Artifact
+from triobol.chain.inprocess import CHAIN_ID
+
+Phase = IntEnum(
+    "Phase",
+    "Queued AwaitingJurors Drawing Commit Reveal Payment CoinToss Appeal Delivery Closed",
+    start=0,
+)
+EVERYTHING = 2**256 - 1
+NO_APPEAL_COST = (2**256 - 2) // 2
+WAIT, COMMIT, REVEAL, APPEAL = PERIODS = (5000, 3000, 2000, 1000)
+PENALTY = 7
+STEPS = 200
+PARTY = address("party")
+SALT = keccak(b"salt")
+
+THREE = (-101, 53, 37)
+FIVE = (-211, -97, 89, 71, 59)
+
+
+@cache
+def key(index):
+    return Account.from_key(keccak(f"juror {index}".encode()))
+
+
+@cache
+def _doubles():
+    sources = read_sources(ROOT / "tests" / "contracts") | read_sources(
+        ROOT / "contracts" / "interfaces"
+    )
+    return compile_input(standard_input(sources, SETTINGS | {"viaIR": False}))
+
+
+def double(name):
+    """One of the contracts in Doubles.sol."""
+    return Artifact.parse(_doubles()[name])
+
+
+def two_level(seats, minority, majority):
+    return [majority if 2 * k > seats else minority for k in range(1, seats + 1)]
+
+
+class Courtroom:
+    def __init__(self, *tables, penalty=PENALTY, chain=None, randomness=None, delay=1):
+        self.tables = tables or (THREE,)
+        self.chain = chain = chain or Chain()
+        self.randomness = randomness or chain.deploy("BlockhashRandomness", delay)
+        stores = [chain.deploy("PaymentTable", table).address for table in self.tables]
+        self.court = chain.deploy("Court", (self.randomness.address, stores, penalty, *PERIODS))
+        self.minimum = self.court.minimumStake()
+        self.keys = {}
+        self.log = []  # The result of every step taken through this class.
+
+    def enlist(self, count, amount=None):
+        """New jurors, each of whom stakes enough for ten seats unless told otherwise."""
+        accounts = [key(len(self.keys) + index) for index in range(count)]
+        jurors = [account.address.lower() for account in accounts]
+        self.keys |= zip(jurors, accounts, strict=True)
+        for juror in jurors:
+            self.court.stake(sender=juror, value=amount or 10 * self.minimum)
+        return jurors
+
+    def open(self, sender=PARTY, extra=0):
+        fee = self.court.arbitrationCost(b"")
+        return self._logged(
+            self.court.createDispute(2, b"", sender=sender, value=fee + extra)
+        ).value
+
+    def appeal(self, dispute, sender=PARTY):
+        fee = self.court.appealCost(dispute, b"")
+        return self._logged(self.court.appeal(dispute, b"", sender=sender, value=fee))
+
+    def phase(self, dispute):
+        return Phase(self.court.getDispute(dispute).phase)
+
+    def jury(self, dispute):
+        return [seat.juror for seat in self.court.getSeats(dispute)]
+
+    def advance(self, dispute, steps=STEPS):
+        """Do all that is due, waiting for seeds but not for deadlines."""
+        for _ in range(10_000):
+            state = self.court.getDispute(dispute)
+            if state.due:
+                assert self._logged(self.court.advance(dispute, steps)).value > 0
+            elif state.phase in (Phase.Queued, Phase.Drawing, Phase.CoinToss):
+                self.chain.mine()
+            else:
+                return
+        raise AssertionError(f"dispute {dispute} is stuck")
+
+    def draw(self, dispute=None, steps=STEPS):
+        """Seat the jury of a dispute, which is a new one unless it is named."""
+        dispute = self.open() if dispute is None else dispute
+        self.advance(dispute, steps)
+        assert self.phase(dispute) == Phase.Commit
+        return dispute
+
+    def commitment(self, dispute, juror, vote, round=0, salt=SALT):
+        types = ("uint256", "address", "uint256", "uint256", "address", "uint8", "bytes32")
+        values = (CHAIN_ID, self.court.address, dispute, round, juror, vote, salt)
+        return keccak(encode(types, values))
+
+    def typed_commit(self, dispute, juror, commitment, revision=1, round=0, **domain):
+        """For eth-account, whose EIP-712 owes nothing to the court's."""
+        fields = {
+            "disputeId": ("uint256", dispute),
+            "round": ("uint256", round),
+            "juror": ("address", juror),
+            "commitment": ("bytes32", commitment),
+            "revision": ("uint8", revision),
+        }
+        ours = {"name": "Triobol", "version": "1", "chainId": CHAIN_ID}
+        return (
+            ours | {"verifyingContract": self.court.address} | domain,
+            {"Commit": [{"name": name, "type": kind} for name, (kind, _) in fields.items()]},
+            {name: value for name, (_, value) in fields.items()},
+        )
+
+    def sign(self, dispute, juror, commitment, revision=1, signer=None, **changes):
+        typed = self.typed_commit(dispute, juror, commitment, revision, **changes)
+        return bytes(self.keys[signer or juror].sign_typed_data(*typed).signature)
+
+    def commit(self, dispute, votes):
+        """One vote for each seat. A juror with vote 0 stays away."""
+        round = self.court.getDispute(dispute).round
+        for seat, (juror, vote) in enumerate(zip(self.jury(dispute), votes, strict=True)):
+            if vote:
+                commitment = self.commitment(dispute, juror, vote, round)
+                self._logged(self.court.commit(dispute, seat, commitment, sender=juror))
+
+    def pass_deadline(self, dispute):
+        self.chain.warp(self.court.getDispute(dispute).deadline)
+
+    def reveal(self, dispute, votes):
+        entries = [(seat, vote, SALT) for seat, vote in enumerate(votes) if vote]
+        assert self._logged(self.court.revealBatch(dispute, entries)).value == len(entries)
+
+    def vote(self, dispute, votes):
+        self.commit(dispute, votes)
+        self.pass_deadline(dispute)
+        self.reveal(dispute, votes)
+
+    def decide(self, votes, dispute=None):
+        """Take a round from its draw to its ruling."""
+        dispute = self.draw(dispute)
+        self.vote(dispute, votes)
+        self.advance(dispute)
+        return dispute
+
+    def events(self, name):
+        return [event for result in self.log for event in result.named(name)]
+
+    def balances(self, owners):
+        return [self.court.getAccount(owner).balance for owner in owners]
+
+    def leave(self, *others):
+        """Everyone takes out all that she is owed, which must empty the court to the wei."""
+        for owner in (*self.keys, PARTY, *others):
+            owed = self.court.getAccount(owner).balance
+            receiver = address(f"wallet of {owner}")
+            before = self.chain.balance(receiver)
+            self.court.unstake(EVERYTHING, sender=owner)
+            self.court.withdraw(receiver, sender=owner)
+            assert self.chain.balance(receiver) - before == owed
+        assert self.chain.balance(self.court.address) == 0
+        assert self.court.totalStake() == self.court.poolSize() == 0
+
+    def _logged(self, result):
+        self.log.append(result)
+        return result
