@@ -40,8 +40,8 @@ class Ballot:
     def commitment(self) -> bytes:
         """As the court's `commitmentOf`."""
         poll = self.poll
-        fields = (poll.chain_id, poll.court, poll.dispute_id, poll.round, self.juror, self.vote)
-        return keccak(b"".join(map(word, fields)) + self.salt)
+        subject = word(poll.chain_id) + word(poll.court) + word(poll.dispute_id) + word(poll.round)
+        return keccak(subject + word(self.juror) + word(self.vote) + self.salt)
 
 
 def cast_ballot(signer: Signer, poll: Poll, vote: int) -> Ballot:

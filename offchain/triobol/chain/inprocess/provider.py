@@ -201,7 +201,7 @@ class InProcessProvider(JSONBaseProvider):
 
     def _unsigned(self, request: Json) -> Transaction:
         sender = from_data(request.get("from")) or bytes(20)
-        price = request.get("gasPrice", 0)
+        price: Quantity = request.get("gasPrice", 0)
         return unsigned(
             sender=sender,
             nonce=from_quantity(request.get("nonce", self._ledger.next_nonce(sender))),

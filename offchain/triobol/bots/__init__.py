@@ -1,0 +1,1 @@
+"""Bot jurors and a keeper, which act only through a chain."""

@@ -1,0 +1,147 @@
+"""A game: bots in a court of their own, playing one dispute a round."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from triobol.bots.cases import Case, Senses
+from triobol.bots.hearing import Clerk, Voter, too_slow
+from triobol.bots.juror import Ballots, Decision, Disposition, Juror
+from triobol.bots.plan import ABSENCE_PENALTY, Plan
+from triobol.bots.results import GameResult, RoundResult, SeatResult
+from triobol.bots.treasury import Treasury, outsider
+from triobol.bots.wallets import derive_wallets
+from triobol.chain.commitments import cast_ballot
+from triobol.chain.court_creation import deploy_court
+from triobol.chain.court_events import DisputeCreation, JurorPaid, RoundDecided
+from triobol.chain.inprocess import InProcessProvider
+from triobol.chain.node import Node
+from triobol.chain.sending import Sender
+from triobol.chain.signing import KeySigner, Signer
+from triobol.game.settlement import table_from_wei
+
+LOCAL_PERIOD = 60
+REMOTE_PERIOD = 300
+_SEATS_PER_EXTRA_SECOND = 5
+_RETAINED_BLOCKS = 128
+_BOTTOMLESS_PURSE = 2**160
+
+
+@dataclass(frozen=True)
+class _Bot:
+    wallet: KeySigner
+    juror: Juror
+    senses: Senses
+
+
+class Game:
+    """Deploys a court for the plan. `funder` pays for everything, and opens the disputes."""
+
+    def __init__(self, plan: Plan, sender: Sender, funder: Signer) -> None:
+        self.plan = plan
+        self._sender = sender
+        self._funder = funder
+        usual_period = LOCAL_PERIOD if sender.node.is_local else REMOTE_PERIOD
+        self.court = court = deploy_court(
+            sender,
+            funder,
+            [plan.payments_wei],
+            absence_penalty=ABSENCE_PENALTY,
+            period=plan.period or usual_period + plan.table.jurors // _SEATS_PER_EXTRA_SECOND,
+        )
+        self.terms = court.terms()
+        wallets = derive_wallets(funder, court, range(plan.pool))
+        self._nature, generator = np.random.default_rng(plan.seed).spawn(2)
+        self._bots = self._recruit(wallets, generator)
+        self._treasury = Treasury(court, sender, funder, wallets)
+        self._clerk = Clerk(court, sender, funder, relay=plan.relay)
+
+    @classmethod
+    def in_process(cls, plan: Plan) -> "Game":
+        provider = InProcessProvider(plan.seed, retained_blocks=_RETAINED_BLOCKS)
+        funder, node = KeySigner(provider.keys[0]), Node(provider)
+        node.rpc.request("anvil_setBalance", funder.address, hex(_BOTTOMLESS_PURSE))
+        return cls(plan, Sender(node), funder)
+
+    def play(self, report: Callable[[RoundResult], None] = lambda result: None) -> GameResult:
+        """Play every round, and `report` each as it ends. The bots stay staked: see `close`."""
+        results = []
+        for number in range(self.plan.rounds + 1):
+            self._treasury.prepare(number, self.plan)
+            results.append(self._play_round(number))
+            report(results[-1])
+        return GameResult(self.plan, self.court.node.chain_id, self.court.address, tuple(results))
+
+    def close(self) -> None:
+        """Return what is left to the funder."""
+        self._treasury.reclaim()
+
+    def _recruit(self, wallets: list[KeySigner], generator: np.random.Generator) -> dict[str, _Bot]:
+        plan, population = self.plan, self.plan.population
+        table = table_from_wei(self.court.payments(), plan.unit_wei)
+        counts = zip(population.classes, population.counts(plan.pool), strict=True)
+        classes = [juror_class for juror_class, count in counts for _ in range(count)]
+        bots = {}
+        for wallet, juror_class in zip(wallets, classes, strict=True):
+            disposition = Disposition(
+                juror_class.effort_function,
+                plan.initial_effort,
+                population.feedback,
+                juror_class.absence,
+                juror_class.always_votes,
+                juror_class.bribe,
+            )
+            # Streams of her own, so that the order of the seats changes no one's luck.
+            whims, signals = generator.spawn(2)
+            juror = Juror(wallet.address, table, disposition, whims)
+            bots[wallet.address] = _Bot(wallet, juror, Senses(juror_class, signals))
+        return bots
+
+    def _play_round(self, number: int) -> RoundResult:
+        court = self.court
+        case = Case.draw(self.plan.population.difficulty, self._nature)
+        opening = self._sender.send(court.create_dispute(self._funder, self.terms.fee))
+        dispute_id = court.events_in([opening], DisputeCreation)[0].dispute_id
+        poll = court.poll(dispute_id)
+        decisions: dict[str, Decision] = {}
+        voters: dict[str, Voter] = {}
+
+        def summon(address: str) -> Voter | None:
+            if address not in decisions and (bot := self._bots.get(address)):
+                decisions[address] = decision = bot.juror.decide(bot.senses.examine(case))
+                if decision.vote is not None:
+                    voters[address] = Voter(
+                        bot.wallet, cast_ballot(bot.wallet, poll, decision.vote)
+                    )
+            return voters.get(address)
+
+        receipts = [opening, *self._clerk.hear(dispute_id, summon)]
+        # From the logs rather than our receipts, since anyone may move a dispute on.
+        events = court.events(
+            JurorPaid, RoundDecided, dispute_id=dispute_id, first_block=opening.block_number
+        )
+        seats = []
+        for paid in (event for event in events if isinstance(event, JurorPaid)):
+            if paid.juror not in self._bots:
+                raise outsider(court)
+            decision = decisions.get(paid.juror)
+            if decision is None or decision.vote != (paid.vote or None):
+                raise too_slow(dispute_id)
+            seats.append(SeatResult(paid.juror, decision.vote, paid.payment, decision.effort))
+        verdicts = [event.ruling for event in events if isinstance(event, RoundDecided)]
+        if not verdicts:
+            raise too_slow(dispute_id)
+
+        ballots = Ballots({seat.juror: seat.vote for seat in seats})
+        for bot in self._bots.values():
+            bot.juror.learn(ballots, bot.senses.hindsight(case))
+        gas = sum(receipt.gas_used for receipt in receipts)
+        return RoundResult(
+            number, dispute_id, case.truth, verdicts[0], gas, len(receipts), tuple(seats)
+        )
+
+
+def play_in_process(plan: Plan) -> GameResult:
+    """Play on a new in-process chain, silently. One plan gives one result."""
+    return Game.in_process(plan).play()

@@ -1,0 +1,97 @@
+"""Everything that is settled before a game begins, and its limits."""
+
+from dataclasses import dataclass
+
+from triobol.chain.court_creation import MAX_PAYMENT_WEI, check_payments
+from triobol.errors import InputError
+from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
+from triobol.game.settlement import round_to_wei, table_from_wei
+from triobol.game.table import Table
+
+DEFAULT_UNIT_WEI = 10**15
+MAX_ROUNDS = 10_000
+MAX_POOL = 10_000
+MAX_PERIOD = 365 * 24 * 3600
+# A game keeps a record of every seat, and each bot a memory of every round.
+MAX_SEATS_IN_ALL = 250_000
+MAX_MEMORIES = 5_000_000
+# The least that a court allows, so that absence costs what the model says: the worst loss.
+ABSENCE_PENALTY = 1
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Round 0 at `initial_effort`, then `rounds` rounds of best responses, one dispute each.
+
+    `period` is the seconds allowed for commitments, and again for reveals. Left as None, it suits
+    the chain.
+    """
+
+    table: Table
+    population: Population
+    initial_effort: float
+    rounds: int
+    pool: int
+    seed: int
+    unit_wei: int
+    relay: bool
+    period: int | None
+
+    @classmethod
+    def of(
+        cls,
+        table: Table,
+        population: Population,
+        *,
+        initial_effort: float = DEFAULT_INITIAL_EFFORT,
+        rounds: int = DEFAULT_ROUNDS,
+        pool: int | None = None,
+        seed: int = 0,
+        unit_wei: int | None = None,
+        relay: bool = False,
+        period: int | None = None,
+    ) -> "Plan":
+        pool = table.jurors if pool is None else pool
+        unit_wei = _largest_unit(table) if unit_wei is None else unit_wei
+        return cls(table, population, initial_effort, rounds, pool, seed, unit_wei, relay, period)
+
+    def __post_init__(self) -> None:
+        seats, disputes = self.table.jurors, self.rounds + 1
+        if not 1 <= self.rounds <= MAX_ROUNDS:
+            raise InputError(f"A game has 1 to {MAX_ROUNDS:,} rounds, not {self.rounds:,}.")
+        if not seats <= self.pool <= MAX_POOL:
+            raise InputError(
+                f"A jury of {seats:,} needs a --pool of {seats:,} to {MAX_POOL:,} bots, "
+                f"not {self.pool:,}."
+            )
+        most_disputes = min(MAX_SEATS_IN_ALL // seats, MAX_MEMORIES // self.pool)
+        if disputes > most_disputes:
+            raise InputError(
+                f"With {seats:,} seats and a pool of {self.pool:,}, a game has at most "
+                f"{most_disputes - 1:,} rounds, not {self.rounds:,}. Lower --rounds, or use "
+                "'triobol simulate'."
+            )
+        check_payments(self.payments_wei)
+
+    @property
+    def payments_wei(self) -> tuple[int, ...]:
+        return round_to_wei(self.table, self.unit_wei)
+
+    @property
+    def enforced_table(self) -> Table:
+        """The table in units of effort, after rounding to wei."""
+        return table_from_wei(self.payments_wei, self.unit_wei, self.table.name)
+
+
+def _largest_unit(table: Table) -> int:
+    """The default unit, or the largest power of ten below it at which the table fits a court."""
+    largest = max(map(abs, round_to_wei(table, 1))) + 1
+    if largest > MAX_PAYMENT_WEI:
+        raise InputError(
+            f"Table {table.name!r} has a payment of size {largest:.3g}, and a court holds none "
+            f"beyond {MAX_PAYMENT_WEI:.3g} wei. Scale the table down, or use 'triobol simulate'."
+        )
+    unit = DEFAULT_UNIT_WEI
+    while unit * largest > MAX_PAYMENT_WEI:
+        unit //= 10
+    return unit

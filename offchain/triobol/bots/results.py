@@ -1,0 +1,142 @@
+"""What a game leaves behind. Votes, verdicts, payments and gas are as the chain reports them."""
+
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any, Protocol
+
+from triobol.bots.plan import Plan
+from triobol.files.atomic import FORMAT
+from triobol.game.arrays import Floats
+
+
+class Forecast(Protocol):
+    """What a model expects of a game, round by round. A `Simulation` is one."""
+
+    @property
+    def vote_accuracy(self) -> Floats: ...
+
+    @property
+    def effort(self) -> Floats: ...
+
+    @property
+    def cost(self) -> Floats: ...
+
+
+@dataclass(frozen=True, slots=True)
+class SeatResult:
+    """`vote` is None for an absent juror. `effort` is her own account: no chain can see it."""
+
+    juror: str
+    vote: int | None
+    payment_wei: int
+    effort: float
+
+
+@dataclass(frozen=True)
+class RoundResult:
+    """`verdict` is 0 if no one revealed. `gas` and `transactions` cover the dispute's life."""
+
+    number: int
+    dispute_id: int
+    truth: int
+    verdict: int
+    gas: int
+    transactions: int
+    seats: tuple[SeatResult, ...]
+
+    @property
+    def is_right(self) -> bool:
+        return self.verdict == self.truth
+
+    def votes(self, label: int | None) -> int:
+        return sum(seat.vote == label for seat in self.seats)
+
+    @property
+    def vote_accuracy(self) -> float | None:
+        """The share of revealed votes that are true."""
+        revealed = len(self.seats) - self.votes(None)
+        return self.votes(self.truth) / revealed if revealed else None
+
+    @property
+    def effort(self) -> float:
+        """A seat's, on average."""
+        return fmean(seat.effort for seat in self.seats)
+
+    @property
+    def cost_wei(self) -> int:
+        """What the whole jury was paid, net of losses."""
+        return sum(seat.payment_wei for seat in self.seats)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "round": self.number,
+            "dispute": self.dispute_id,
+            "truth": self.truth,
+            "verdict": self.verdict,
+            "vote_accuracy": self.vote_accuracy,
+            "effort": self.effort,
+            "cost_wei": str(self.cost_wei),
+            "gas": self.gas,
+            "transactions": self.transactions,
+            "seats": [
+                {
+                    "juror": seat.juror,
+                    "vote": seat.vote,
+                    "payment_wei": str(seat.payment_wei),
+                    "effort": seat.effort,
+                }
+                for seat in self.seats
+            ],
+        }
+
+
+@dataclass(frozen=True)
+class GameResult:
+    """`rounds` starts with round 0."""
+
+    plan: Plan
+    chain_id: int
+    court: str
+    rounds: tuple[RoundResult, ...]
+
+    @property
+    def right_verdicts(self) -> int:
+        """Among rounds 1..R, in which jurors respond to the table."""
+        return sum(result.is_right for result in self.rounds[1:])
+
+    @property
+    def final(self) -> float:
+        """1 if the last verdict is right, and otherwise 0."""
+        return float(self.rounds[-1].is_right)
+
+    @property
+    def mean(self) -> float:
+        """The share of right verdicts in rounds 1..R."""
+        return self.right_verdicts / self.plan.rounds
+
+    @property
+    def idle_since(self) -> int | None:
+        """The round from which no juror has worked, unless one worked in the last."""
+        if self.rounds[-1].effort:
+            return None
+        return max((each.number + 1 for each in self.rounds if each.effort), default=0)
+
+    def describe(self) -> dict[str, Any]:
+        plan = self.plan
+        return {
+            "format": FORMAT,
+            "table": plan.table.name,
+            "jurors": plan.table.jurors,
+            "pool": plan.pool,
+            "informed": plan.population.informed_share,
+            "initial_effort": plan.initial_effort,
+            "seed": plan.seed,
+            "relay": plan.relay,
+            "unit_wei": str(plan.unit_wei),
+            "payments_wei": [str(payment) for payment in plan.payments_wei],
+            "chain_id": self.chain_id,
+            "court": self.court,
+            "final": self.final,
+            "mean": self.mean,
+            "rounds": [result.describe() for result in self.rounds],
+        }

@@ -1,0 +1,143 @@
+"""Keeping the bots funded and equally staked, and taking the money back afterwards.
+
+Draws follow stake, and the model's pool is uniform, so no loss may touch a stake. The court takes
+losses first from the part of a balance that is not staked, and each bot keeps a cushion there.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from triobol.bots.hearing import VOTE_GAS
+from triobol.bots.plan import ABSENCE_PENALTY, Plan
+from triobol.chain.court import Court
+from triobol.chain.node import Node
+from triobol.chain.sending import Sender, gas_limit
+from triobol.chain.signing import KeySigner, Signer
+from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
+from triobol.errors import ChainError
+from triobol.game.settlement import fee_wei, worst_loss_wei
+
+# With a second deposit staked, taking a seat does not move a bot out of the pool and back.
+STAKED_DEPOSITS = 2
+_STAKING_GAS = 600_000
+# How many rounds the bots are funded for at a time. A node's funder has only so much to lend, and
+# in this process 30 rounds of the largest refunds still fit in the court's 96-bit balances.
+_ROUNDS_FUNDED_ON_A_NODE = 5
+_ROUNDS_FUNDED_IN_PROCESS = 30
+
+
+def budget(plan: Plan, sender: Sender) -> int:
+    """About the most wei that a game has out of its funder's hands at one time."""
+    payments, disputes = plan.payments_wei, plan.rounds + 1
+    funded = min(disputes, _rounds_funded(sender.node))
+    deposits = plan.pool * (STAKED_DEPOSITS + funded) * (worst_loss_wei(payments) + ABSENCE_PENALTY)
+    gas = (
+        MAX_TRANSACTION_GAS
+        + plan.pool * (2 * _STAKING_GAS + _voting_gas(plan, funded))
+        + disputes * (plan.table.jurors + 2) * VOTE_GAS
+    )
+    return deposits + disputes * fee_wei(payments) + gas * sender.fees().limit
+
+
+def outsider(court: Court) -> ChainError:
+    return ChainError(
+        f"Someone else has staked in the bots' court at {court.address}, so its juries are no "
+        "longer the model's. Play again."
+    )
+
+
+def _rounds_funded(node: Node) -> int:
+    return _ROUNDS_FUNDED_ON_A_NODE if node.rpc.endpoint else _ROUNDS_FUNDED_IN_PROCESS
+
+
+def _voting_gas(plan: Plan, rounds: int) -> int:
+    return 0 if plan.relay else 2 * rounds * VOTE_GAS
+
+
+class Treasury:
+    def __init__(
+        self, court: Court, sender: Sender, funder: Signer, wallets: Sequence[KeySigner]
+    ) -> None:
+        self._court = court
+        self._sender = sender
+        self._funder = funder
+        self._wallets = wallets
+        self._addresses = [wallet.address for wallet in wallets]
+        self._deposit = court.minimum_stake()
+        self._stake = STAKED_DEPOSITS * self._deposit
+
+    def prepare(self, number: int, plan: Plan) -> None:
+        """See that the pool is the bots alone, and that each can afford round `number`."""
+        funded = _rounds_funded(self._court.node)
+        rounds_left = min(funded - number % funded, plan.rounds + 1 - number)
+        price = self._sender.fees().limit
+        gas_money = _voting_gas(plan, rounds_left) * price
+        if number % funded == 0:
+            self._cushion(rounds_left, gas_money + 2 * _STAKING_GAS * price)
+        else:
+            self._top_up([gas_money] * len(self._wallets))  # Gas may have become dearer.
+        if self._court.total_stake() != len(self._wallets) * self._stake:
+            raise outsider(self._court)
+
+    def reclaim(self) -> None:
+        """Return to the funder all that the court owes, and the bots' unspent gas money."""
+        court, home = self._court, self._funder.address
+        accounts = list(zip(self._wallets, court.accounts(self._addresses), strict=True))
+        gas_money = 2 * _STAKING_GAS * self._sender.fees().limit
+        self._top_up([gas_money if account.balance else 0 for _, account in accounts])
+        self._send_staking(
+            [court.unstake(wallet) for wallet, account in accounts if account.stake]
+            + [court.withdraw(wallet, home) for wallet, account in accounts if account.balance]
+        )
+        self._collect_refunds()
+        self._sweep()
+
+    def _cushion(self, rounds: int, gas_money: int) -> None:
+        """See that each bot can sit in this many rounds and lose them all."""
+        self._collect_refunds()
+        court = self._court
+        needed = self._stake + rounds * self._deposit
+        holdings, stakes, releases = [], [], []
+        for wallet, account in zip(self._wallets, court.accounts(self._addresses), strict=True):
+            shortfall = max(0, needed - account.balance)
+            holdings.append(shortfall + gas_money)
+            if shortfall:
+                stakes.append(court.stake(wallet, shortfall))
+                releases.append(court.unstake(wallet, account.stake + shortfall - self._stake))
+        self._top_up(holdings)
+        self._send_staking(stakes + releases)
+
+    def _collect_refunds(self) -> None:
+        if self._court.account(self._funder.address).withdrawable:
+            self._sender.send(self._court.withdraw(self._funder))
+
+    def _send_staking(self, transactions: Sequence[Transaction]) -> None:
+        self._sender.send_all([replace(each, gas=_STAKING_GAS) for each in transactions])
+
+    def _top_up(self, holdings: Sequence[int]) -> None:
+        balances = self._court.node.balances(self._addresses)
+        transfers = [
+            Transaction(self._funder, address, value=wanted - held, action="fund the bots")
+            for address, wanted, held in zip(self._addresses, holdings, balances, strict=True)
+            if held < wanted
+        ]
+        if transfers:
+            gas = self._transfer_gas(transfers[0])
+            self._sender.send_all([replace(transfer, gas=gas) for transfer in transfers])
+
+    def _sweep(self) -> None:
+        home, action = self._funder.address, "return the bots' money"
+        fees = self._sender.fees()
+        gas = self._transfer_gas(Transaction(self._wallets[0], home, action=action))
+        cost = gas * fees.limit
+        balances = self._court.node.balances(self._addresses)
+        transfers = [
+            Transaction(wallet, home, value=balance - cost, gas=gas, action=action)
+            for wallet, balance in zip(self._wallets, balances, strict=True)
+            if balance > cost
+        ]
+        self._sender.send_all(transfers, fees=fees)
+
+    def _transfer_gas(self, transfer: Transaction) -> int:
+        # More than 21,000 on some rollups, and where the receiver has delegated to code.
+        return gas_limit(self._sender.estimate([transfer])[0], self._court.node.head())
