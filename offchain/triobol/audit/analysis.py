@@ -74,7 +74,7 @@ class Analysis:
 
     @property
     def accuracy_ceiling(self) -> float:
-        return _accuracy_ceiling(self.jury)
+        return self.jury.accuracy_ceiling
 
     @property
     def effort_survives_rounds(self) -> int:
@@ -153,17 +153,13 @@ def analyse(table: Table, assumptions: Assumptions) -> Analysis:
     )
 
 
-def _accuracy_ceiling(jury: Jury) -> float:
-    return jury.accuracy([group.effort_function.ceiling for group in jury.groups])
-
-
 def _at_target(
     equilibria: Sequence[MixedEquilibrium], jury: Jury, assumptions: Assumptions
 ) -> MixedEquilibrium | None:
     target = assumptions.target
-    if target is None or target >= _accuracy_ceiling(jury):
+    if target is None or target >= jury.accuracy_ceiling:
         return None
-    room = min(target - 0.5, _accuracy_ceiling(jury) - target)
+    room = min(target - 0.5, jury.accuracy_ceiling - target)
     tolerance = min(TARGET_TOLERANCE, _SHARE_OF_ROOM * room)
     if assumptions.target_is_minimum:
         enough = [each for each in equilibria if each.accuracy >= target - tolerance]

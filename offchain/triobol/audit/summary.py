@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
+from triobol.amounts import format_ether
 from triobol.audit.analysis import Analysis
 from triobol.audit.court import DeployedCourt, Review
 from triobol.audit.findings import Check, Finding, Severity, any_as_grave
@@ -138,6 +140,18 @@ def holder_rows(analysis: Analysis) -> list[tuple[str, ...]]:
         )
         for each in analysis.holders
     ]
+
+
+def payment_rows(report: Report) -> list[tuple[str, ...]]:
+    """Each run of equal payments: its span, the payment, and the exact ether if a unit is known."""
+    in_wei = report.payments_wei or (None,) * report.table.jurors
+    rows, first = [], 1
+    for (units, wei), run in groupby(zip(report.table.payments.tolist(), in_wei, strict=True)):
+        last = first + len(list(run)) - 1
+        span = f"{first}" if first == last else f"{first} to {last}"
+        rows.append((span, f"{units + 0.0:.7g}", *([] if wei is None else [format_ether(wei)])))
+        first = last + 1
+    return rows
 
 
 def court_rows(court: DeployedCourt) -> list[Row]:

@@ -10,6 +10,7 @@ from rich.text import Text
 from triobol.audit import summary
 from triobol.audit.court import Review
 from triobol.audit.findings import Finding, Severity
+from triobol.audit.report import Report
 from triobol.audit.wording import accuracy, count, percent
 from triobol.cli.output import console, grid
 from triobol.text import printable
@@ -20,9 +21,14 @@ _TONES = {"failed": "red", "warning": "yellow", "passed": "green"}
 _MEASURE = 100
 
 
-def print_review(review: Review, fail_on: Severity) -> None:
-    screen = console()
+def screen_for_prose(*, stderr: bool = False) -> Console:
+    screen = console(stderr=stderr)
     screen.width = min(screen.width, _MEASURE)
+    return screen
+
+
+def print_review(review: Review, fail_on: Severity) -> None:
+    screen = screen_for_prose()
     names, reports = summary.names(review), review.reports
     lone = len(reports) == 1
     subject = names[0] if lone else count(len(reports), "table")
@@ -42,7 +48,7 @@ def print_review(review: Review, fail_on: Severity) -> None:
         _print_facts(screen, "Court", summary.court_rows(review.court), [])
     for first in range(0, len(reports), MOST_COLUMNS):
         part = slice(first, first + MOST_COLUMNS)
-        screen.print("", _figures(review, part), sep="\n")
+        print_figures(reports[part], names[part] if len(reports) > 1 else ())
     for name, report in zip(names, reports, strict=True):
         title = _heading("Equilibria" if lone else f"Equilibria: {name}")
         title.append(f" (for one seat, in {report.analysis.currency[0]})", "not bold")
@@ -58,7 +64,21 @@ def print_review(review: Review, fail_on: Severity) -> None:
 def print_findings(findings: Iterable[Finding], *, stderr: bool = False) -> None:
     """Each finding with its remedy, for another command that runs an audit."""
     for finding in findings:
-        _print_finding(console(stderr=stderr), finding)
+        _print_finding(screen_for_prose(stderr=stderr), finding)
+
+
+def print_figures(
+    reports: Sequence[Report], names: Sequence[str] = (), topics: Iterable[str] | None = None
+) -> None:
+    """The figures on these topics, or on all, with a column for each table."""
+    figures, by_topic = grid("", *(names or [""]), left=1), summary.figures(reports)
+    figures.show_header = bool(names)
+    figures.columns[0].no_wrap = True
+    for place, topic in enumerate(topics or by_topic):
+        figures.add_row(_heading(topic) if place else Text(topic, "bold"))
+        for row in by_topic[topic]:
+            figures.add_row(f"  {row.label}", *row.values)
+    screen_for_prose().print("", figures, sep="\n")
 
 
 def _outcome(findings: Sequence[Finding], fail_on: Severity) -> Text:
@@ -80,19 +100,11 @@ def _print_findings(screen: Console, findings: Sequence[Finding], title: str) ->
 def _print_finding(screen: Console, finding: Finding) -> None:
     label = (f"{finding.severity}: ", _COLOURS[finding.severity])
     screen.print(Text.assemble(label, (finding.check.value, "bold")))
-    for text in (Text(printable(finding.message)), Text(f"Remedy: {finding.remedy}", "dim")):
+    for text in (
+        Text(printable(finding.message)),
+        Text(f"Remedy: {printable(finding.remedy)}", "dim"),
+    ):
         screen.print(Padding(text, (0, 0, 0, 2), expand=False))
-
-
-def _figures(review: Review, part: slice) -> Grid:
-    figures = grid("", *summary.names(review)[part], left=1)
-    figures.show_header = len(review.reports) > 1
-    figures.columns[0].no_wrap = True
-    for place, (topic, rows) in enumerate(summary.figures(review.reports[part]).items()):
-        figures.add_row(_heading(topic) if place else Text(topic, "bold"))
-        for row in rows:
-            figures.add_row(f"  {row.label}", *row.values)
-    return figures
 
 
 def _print_facts(

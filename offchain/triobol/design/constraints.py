@@ -1,5 +1,6 @@
 """What a user may ask of a table beyond its target."""
 
+import math
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -51,6 +52,12 @@ class Constraints:
                 f"of 1 to {MAX_COST_FACTOR:g}, such as 0.5 and 2; not {low:g} and {high:g}."
             )
         object.__setattr__(self, "cost_range", (low, high))
+
+    @property
+    def lowest_payment(self) -> float:
+        if self.non_negative:
+            return 0.0
+        return -math.inf if self.max_deposit is None else 0.0 - self.max_deposit
 
     def describe(self) -> dict[str, Any]:
         """The constraints in force, as they are recorded in files."""

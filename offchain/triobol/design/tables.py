@@ -1,47 +1,41 @@
 """The cheapest table for a jury size and a target."""
 
-import numpy as np
-from scipy import sparse
-
+from triobol.design.attempts import attempt
+from triobol.design.conflicts import explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
-from triobol.design.solver import LinearProgram, minimise
-from triobol.errors import ImpossibleError, InputError
-from triobol.game.equilibria import symmetric_equilibria
+from triobol.design.request import DEFAULT_MARGIN, Method, Request
+from triobol.errors import InputError
 from triobol.game.model import PAPER_MODEL, Model
-from triobol.game.table import Table, check_jurors
+from triobol.game.population import Population
+from triobol.game.table import Table
 
 
 def design(
     jurors: int,
     target: float,
     *,
-    method: str = "stable",
-    model: Model = PAPER_MODEL,
+    method: str = Method.STABLE,
+    model: Model | Population = PAPER_MODEL,
     constraints: Constraints = NO_CONSTRAINTS,
-    margin: float = 1.4,
+    margin: float = DEFAULT_MARGIN,
 ) -> Table:
-    """The cheapest table under which votes are right with chance `target` in equilibrium."""
-    check_jurors(jurors)
-    if constraints != NO_CONSTRAINTS:
-        raise InputError("Constraints are not supported.")
-    effort = model.effort_for(target)
-    counts = np.arange(1.0, jurors + 1)
-    shape = np.column_stack(
-        [np.ones(jurors), counts > jurors / 2 if method == "stable" else counts]
+    """The cheapest table under which votes are right with chance `target` in equilibrium.
+
+    `method` is "stable", "paper" (Theorem 7), or "paper-relaxed", under which a unit of effort
+    returns `margin` at the target. Raises `ConflictError`, with the nearest request that can be
+    met, if there is no such table.
+    """
+    if method not in list(Method):
+        raise InputError(f"The method must be one of {', '.join(Method)}, not {method!r}.")
+    request = Request(
+        jurors,
+        float(target),
+        model if isinstance(model, Population) else Population.of(model=model),
+        Method(method),
+        constraints,
+        margin if method == Method.PAPER_RELAXED else 1.0,
     )
-    weights = [model.marginal_gain_weights(jurors, effort), -model.payment_weights(jurors, effort)]
-    program = LinearProgram(
-        sparse.csr_array(np.array(weights) @ shape),
-        np.array([margin if method == "paper-relaxed" else 1.0, -effort * (1 + 1e-8)]),
-        np.array([True, False]),
-        np.full(2, -1e9),
-        np.full(2, 1e9),
-    )
-    point = minimise(program, [-weights[1] @ shape])
-    details = {"method": method, "target": target, "model": model.describe(), "constraints": {}}
-    if point is not None:
-        table = Table(shape @ point, f"{method} {target:g}", details)
-        found = symmetric_equilibria(table, model)
-        if method != "stable" or any(e.stable and abs(e.accuracy - target) < 1e-7 for e in found):
-            return table
-    raise ImpossibleError(f"No {method} table reaches {target:g} with {jurors} jurors.")
+    outcome = attempt(request)
+    if not isinstance(outcome, Table):
+        raise explain(request)
+    return outcome

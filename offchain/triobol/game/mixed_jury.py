@@ -6,7 +6,7 @@ true vote on a plain case, which is below 1/2 if the group works in order to vot
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import numpy as np
@@ -60,6 +60,21 @@ class Jury:
     @property
     def models(self) -> list[Model]:
         return [Model(group.effort_function, self.difficulty) for group in self.groups]
+
+    @property
+    def accuracy_ceiling(self) -> float:
+        """The chance of a true vote that unlimited effort approaches."""
+        return self.accuracy([group.effort_function.ceiling for group in self.groups])
+
+    def costlier(self, factor: float) -> "Jury":
+        """The same jury with effort `factor` times as dear."""
+        if factor == 1:
+            return self
+        groups = (
+            replace(each, effort_function=each.effort_function.costlier(factor))
+            for each in self.groups
+        )
+        return replace(self, groups=tuple(groups))
 
     def mean(self, by_group: ArrayLike) -> float:
         """The average over seats."""

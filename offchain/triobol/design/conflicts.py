@@ -1,0 +1,176 @@
+"""Why a request cannot be met, and the nearest one that can.
+
+The nearest request is built up from the bare one: the jury and target first, then each constraint
+in turn, eased as little as will do. It has been designed and verified before it is suggested.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from triobol.design.attempts import Obstacle, attempt, inherent_obstacle
+from triobol.design.constraints import NO_CONSTRAINTS
+from triobol.design.grid import amounts_between, first_that, targets_below
+from triobol.design.request import Method, Request
+from triobol.errors import ImpossibleError
+from triobol.game.table import MAX_JURORS, Table
+
+
+class ConflictError(ImpossibleError):
+    """No table meets the request.
+
+    `conflict` names the arguments that cannot hold together. `nearest` has new values for some
+    arguments, with which a table exists; None drops a constraint.
+    """
+
+    def __init__(self, reason: str, conflict: Sequence[str], nearest: Mapping[str, Any]) -> None:
+        changes = " and ".join(
+            f"no {flag(name)}" if value is None else flag(name, value)
+            for name, value in nearest.items()
+        )
+        advice = f" The nearest request that can be met has {changes}." if nearest else ""
+        super().__init__(reason + advice)
+        self.conflict, self.nearest = tuple(conflict), dict(nearest)
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        return {"conflict": list(self.conflict), "nearest": self.nearest or None}
+
+
+def flag(name: str, value: Any = True) -> str:
+    """An argument as it is typed on the command line."""
+    values = [] if value is True else value if isinstance(value, list) else [value]
+    return " ".join([f"--{name.replace('_', '-')}", *(f"{each:.12g}" for each in values)])
+
+
+def explain(request: Request) -> ConflictError:
+    """The error for a request that `attempt` has refused."""
+    wanted = request.constraints.describe()
+    bare = replace(request, constraints=NO_CONSTRAINTS)
+    reasons, conflict = [], []
+    if (obstacle := inherent_obstacle(bare)) is not None:
+        reasons.append(_inherent_reason(bare, obstacle))
+        conflict += _INHERENT_CONFLICTS[obstacle]
+    met = _Met.of(_nearest_bare(bare))
+    for name in wanted:
+        if met is None:
+            break
+        asked = _with(met.request, name, getattr(request.constraints, name))
+        outcome = attempt(asked)
+        if isinstance(outcome, Table):
+            met = _Met(asked, outcome)
+            continue
+        culprits = _culprits(asked, name)
+        reasons.append(_constraint_reason(asked, culprits, outcome))
+        conflict += [each for each in culprits if each not in conflict]
+        met = _eased(met, asked, name)
+    reason = " ".join(reasons) or _constraint_reason(request, list(wanted), Obstacle.UNVERIFIED)
+    return ConflictError(reason, conflict, {} if met is None else _changes(request, met.request))
+
+
+_INHERENT_CONFLICTS = {
+    Obstacle.LONE_JUROR: ["jurors"],
+    Obstacle.CEILING: ["target"],
+    Obstacle.UNSTABLE: ["jurors", "target"],
+}
+
+
+@dataclass(frozen=True)
+class _Met:
+    request: Request
+    table: Table
+
+    @classmethod
+    def of(cls, request: Request | None) -> "_Met | None":
+        if request is not None and isinstance(table := attempt(request), Table):
+            return cls(request, table)
+        return None
+
+
+def _with(request: Request, name: str, value: Any) -> Request:
+    return replace(request, constraints=replace(request.constraints, **{name: value}))
+
+
+def _nearest_bare(request: Request) -> Request | None:
+    request = replace(request, jurors=max(request.jurors, 2))
+    obstacle = inherent_obstacle(request)
+    if obstacle is None:
+        return request
+    targets = targets_below(request.jury.accuracy_ceiling)
+    if obstacle == Obstacle.CEILING:
+        return replace(request, target=targets[-1])
+    target = first_that(
+        lambda each: inherent_obstacle(replace(request, target=each)) is None,
+        [each for each in targets if each > request.target],
+    )
+    return None if target is None else replace(request, target=target)
+
+
+def _inherent_reason(request: Request, obstacle: Obstacle) -> str:
+    if obstacle == Obstacle.LONE_JUROR:
+        return "A lone juror is paid the same however she votes, so no table makes her work."
+    if obstacle == Obstacle.CEILING:
+        return (
+            f"No effort makes votes right with chance {request.target}: the ceiling for these "
+            f"jurors and cases is {request.jury.accuracy_ceiling:.6g}."
+        )
+    size = first_that(
+        lambda jurors: inherent_obstacle(replace(request, jurors=int(jurors))) is None,
+        range(request.jurors + 1, MAX_JURORS + 1),
+    )
+    remedy = f"No jury of up to {MAX_JURORS:,} holds it." if size is None else f"It takes {size:,}."
+    return (
+        f"No stable table reaches {request.target} with {request.jurors:,} jurors: so low a "
+        f"target is a tipping point, which play runs away from. {remedy}"
+    )
+
+
+def _culprits(request: Request, last: str) -> list[str]:
+    """Constraints that conflict, none of which can be left out. `last` broke the request."""
+    for name in request.constraints.describe():
+        if name != last:
+            without = _with(request, name, getattr(NO_CONSTRAINTS, name))
+            if not isinstance(attempt(without), Table):
+                request = without
+    return list(request.constraints.describe())
+
+
+def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obstacle) -> str:
+    wanted = request.constraints.describe()
+    named = " together with ".join(flag(name, wanted[name]) for name in culprits) or "the target"
+    table = f"{request.method} table for {request.jurors:,} jurors and a target of {request.target}"
+    if obstacle == Obstacle.UNVERIFIED:
+        return f"The solver gave no {table} that meets {named} and passes verification."
+    if obstacle == Obstacle.FAILS_IN_PLAY:
+        reason = f"The best {table} that meets {named} loses too much effort in repeated play."
+    else:
+        reason = f"No {table} meets {named}."
+    if {"budget_balance", "no_blind_gain"} <= {*culprits}:
+        return f"{reason} A balanced table pays a blind jury as much as one that works."
+    if "budget_balance" in culprits and request.jurors % 2 == 0 and request.method == Method.STABLE:
+        return f"{reason} A balanced table must pay a tie the average, which blunts it."
+    return reason
+
+
+def _eased(met: _Met, asked: Request, name: str) -> _Met:
+    """The request that was met, with as much as can be had of one more constraint."""
+    limit = getattr(asked.constraints, name)
+    if name == "budget_balance" and asked.jurors % 2 == 0:
+        return _Met.of(replace(asked, jurors=asked.jurors + 1)) or met
+    values: Sequence[float] = ()
+    if name == "max_tipping_point":
+        values = [each for each in targets_below(asked.target) if each > limit]
+    elif name == "max_deposit":
+        values = amounts_between(limit, met.table.deposit)
+    elif name == "max_fee":
+        values = amounts_between(limit, met.table.fee)
+    value = first_that(lambda each: isinstance(attempt(_with(asked, name, each)), Table), values)
+    return _Met.of(None if value is None else _with(asked, name, value)) or met
+
+
+def _changes(request: Request, nearest: Request) -> dict[str, Any]:
+    before, after = (
+        {"jurors": each.jurors, "target": each.target, **each.constraints.describe()}
+        for each in (request, nearest)
+    )
+    return {name: after.get(name) for name, value in before.items() if after.get(name) != value}
