@@ -2,7 +2,8 @@
 
 It starts from eth-tester's genesis and runs every transaction on eth-tester's virtual machine,
 py-evm under Prague rules, so gas, logs and reverts are the real ones. It leaves out what takes
-eth-tester most of its time and no contract can see: Merkle tries and bloom filters.
+eth-tester most of its time and no contract can see: Merkle tries and bloom filters. And it
+takes a shortcut through plain arithmetic, which the tests compare with py-evm's own steps.
 """
 
 from triobol.chain.inprocess.ledger import CHAIN_ID

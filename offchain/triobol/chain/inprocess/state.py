@@ -10,6 +10,8 @@ from eth.vm.execution_context import ExecutionContext
 from eth.vm.forks.prague.state import PragueState
 from eth_hash.auto import keccak
 
+from triobol.chain.inprocess.computation import FastComputation
+
 # A dictionary, a key in it, and the value that the key had before a write (None if unset).
 Change = tuple[dict[Any, Any], Any, Any]
 
@@ -145,6 +147,8 @@ class World:
 
 class WorldState(PragueState):
     """The Prague state transition, reading and writing a `World`."""
+
+    computation_class = FastComputation
 
     def __init__(self, world: World, context: ExecutionContext) -> None:
         self.world = world
