@@ -42,10 +42,10 @@ def no_effort(analysis: Analysis) -> Finding | None:
         reason = "Voting as the others do never pays more than voting against them."
         remedy = "Pay the majority more than the minority: 'triobol design' finds such a table."
     else:
-        reason = f"At best, one more unit of effort earns a juror {number(peak)} units."
+        reason = f"At best, one more unit of effort earns a juror {peak:.3g} times its cost."
         remedy = (
-            "Widen the gap between the majority's pay and the minority's by more than "
-            f"{number(max(1 / peak, 1))} times, or run 'triobol design'."
+            "Multiply the gap between the majority's pay and the minority's by "
+            f"{number(THIN_MARGIN / min(peak, 1))}, or run 'triobol design'."
         )
     return Finding(
         Check.NO_EFFORT,
@@ -174,7 +174,7 @@ def thin_margin(analysis: Analysis) -> Finding | None:
         Check.THIN_MARGIN,
         f"Effort collapses if it costs jurors {100 * (margin - 1):.2g}% more than is assumed.",
         f"Widen the gap between the majority's pay and the minority's by "
-        f"{math.ceil(100 * (THIN_MARGIN / margin - 1))}%, or design for a range of effort costs.",
+        f"{math.ceil(100 * (THIN_MARGIN / margin - 1))}%, or design with --cost-range.",
         {"cost_margin": margin},
     )
 
@@ -209,8 +209,8 @@ def blind_consensus(analysis: Analysis) -> Finding | None:
         f"If all vote for one label without looking, each gets {analysis.amount(unanimous)}, "
         f"against {analysis.amount(honest)} net of effort for honest work, and no one gains by "
         "breaking ranks.",
-        "Design with no gain from blind consensus, which takes a larger deposit, or make sure "
-        "that neither label is the obvious one to agree on.",
+        "Design with --no-blind-gain, which takes a larger deposit, or make sure that neither "
+        "label is the obvious one to agree on.",
         {"unanimous_payment": unanimous, "honest_utility": honest},
     )
 

@@ -1,14 +1,16 @@
 """The audit of a deployed court: every round's table, and the settings around them."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from triobol.audit.findings import Check, Finding, gravest_first
-from triobol.audit.report import Report, audit
+from triobol.audit.report import Report, audit, recorded_population
 from triobol.audit.unit import UnitGuess, guess_unit
 from triobol.audit.wording import duration, ether
 from triobol.game.population import Population
 from triobol.game.settlement import table_from_wei
+from triobol.game.table import Table
 
 # One outage of a juror's node, or one spike in fees, can outlast a shorter period.
 SHORTEST_PERIOD = 3_600
@@ -60,20 +62,30 @@ class Review:
 def audit_court(
     court: DeployedCourt,
     *,
-    population: Population,
+    details: Sequence[Mapping[str, Any]] = (),
+    population_for: Callable[[Table], Population] = recorded_population,
+    creation_verified: bool = True,
     target: float | None = None,
     unit_wei: int | None = None,
     **options: Any,
 ) -> Review:
-    """Audit each round as `audit` does, with its `options`. A missing unit is guessed."""
+    """Audit each round as `audit` does, with its `options`. A missing unit is guessed.
+
+    `details` is what a deployment record keeps of each round's table: its model and target.
+    """
+    in_wei = [
+        Table(payments, f"round {number}", details[number] if details else {})
+        for number, payments in enumerate(court.tables_wei)
+    ]
+    populations = list(map(population_for, in_wei))
     guess = None
     if unit_wei is None:
-        guess = guess_unit(court.tables_wei, population, target)
+        guess = guess_unit(court.tables_wei, populations[0], target)
         unit_wei = guess.wei
     reports = []
-    for number, payments in enumerate(court.tables_wei):
+    for payments, table, population in zip(court.tables_wei, in_wei, populations, strict=True):
         report = audit(
-            table_from_wei(payments, unit_wei, f"round {number}"),
+            Table(table_from_wei(payments, unit_wei).payments, table.name, table.details),
             population=population,
             target=target,
             unit_wei=unit_wei,
@@ -84,6 +96,7 @@ def audit_court(
         reports.append(replace(report, payments_wei=tuple(payments)))
     findings = (
         *check_settings(court.settings, len(reports), court.gas_price_wei),
+        None if creation_verified else _unknown_creation(),
         _unknown_randomness(court),
         _unit_assumed(guess) if guess else None,
     )
@@ -136,6 +149,16 @@ def _low_absence_penalty(settings: CourtSettings, gas_price_wei: int) -> Finding
         "at today's price of gas. A juror who faces the worst loss saves money by staying silent.",
         f"Deploy with an absence penalty well above {ether(reveal_cost)}, or relay the reveals.",
         {"absence_penalty_wei": str(penalty), "reveal_cost_wei": str(reveal_cost)},
+    )
+
+
+def _unknown_creation() -> Finding:
+    return Finding(
+        Check.UNKNOWN_CREATION,
+        "The court runs Triobol's code, but the transaction that created it was not found. "
+        "Another constructor could have planted balances in it.",
+        "Give --court the deployment record, or use an archive node. If a factory made the court, "
+        "review the factory.",
     )
 
 

@@ -33,6 +33,7 @@ class Check(StrEnum):
     BLIND_CONSENSUS = "blind-consensus", Severity.WARNING
     OUTSIDE_MODEL = "outside-model", Severity.WARNING
     UNIT_ASSUMED = "unit-assumed", Severity.WARNING
+    UNKNOWN_CREATION = "unknown-creation", Severity.WARNING
     UNKNOWN_RANDOMNESS = "unknown-randomness", Severity.WARNING
     SHORT_PERIOD = "short-period", Severity.WARNING
     LOW_ABSENCE_PENALTY = "low-absence-penalty", Severity.WARNING

@@ -69,7 +69,7 @@ def audit(
         gas_cost = _recorded(table, constraints, "gas_cost") or 0.0
     _check_request(target, gas_cost, holder_seats, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(
-        population=population or _recorded_population(table),
+        population=population or recorded_population(table),
         target=target,
         target_is_minimum="cost_range" in constraints,
         unit_wei=unit_wei,
@@ -98,7 +98,8 @@ def _recorded(table: Table, record: Mapping[str, Any], key: str) -> float | None
     return float(value)
 
 
-def _recorded_population(table: Table) -> Population:
+def recorded_population(table: Table) -> Population:
+    """The jurors and cases that the table was designed for, or else the paper's."""
     try:
         if "population" in table.details:
             return population_from_document(table.details["population"])

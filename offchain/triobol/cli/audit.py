@@ -1,6 +1,7 @@
 """`triobol audit`: check tables, or a deployed court, before money depends on them."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,9 @@ from triobol.audit.document import review_document
 from triobol.audit.findings import any_as_grave
 from triobol.audit.holders import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
 from triobol.audit.page import render_page
-from triobol.cli import chain_options, options
+from triobol.cli import options
 from triobol.cli.audit_summary import print_review
+from triobol.cli.court_source import add_court_arguments, inspect_court
 from triobol.cli.output import notice, print_json
 from triobol.errors import InputError
 from triobol.files.atomic import write_text
@@ -25,12 +27,6 @@ MAX_TABLES = 100
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "tables", nargs="*", type=Path, metavar="TABLE", help="several are shown side by side"
-    )
-    parser.add_argument(
-        "--court",
-        type=chain_options.address,
-        metavar="ADDRESS",
-        help="audit a deployed court's code, tables and settings instead",
     )
     parser.add_argument(
         "--target",
@@ -56,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     _add_assumptions(parser)
     options.add_population_arguments(parser)
-    chain_options.add_connection_arguments(parser)
+    add_court_arguments(parser, required=False)
 
 
 def _add_assumptions(parser: ArgumentParser) -> None:
@@ -118,10 +114,16 @@ def _check_request(arguments: Namespace) -> None:
         raise InputError(
             f"Audit at most {MAX_TABLES} tables at once, not {len(arguments.tables):,}."
         )
-    inputs = filter(None, (*arguments.tables, arguments.population))
-    page = arguments.html
-    if page and page.exists() and any(path.exists() and page.samefile(path) for path in inputs):
+    page, inputs = arguments.html, (*arguments.tables, arguments.population, arguments.court)
+    if page and any(_is_same_file(page, path) for path in inputs if path):
         raise InputError(f"--html would overwrite {page}, which is an input. Name another file.")
+
+
+def _is_same_file(first: Path, second: Path | str) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
@@ -143,8 +145,11 @@ def _review_tables(arguments: Namespace) -> Review:
 
 
 def _review_court(arguments: Namespace) -> Review:
-    # Imported here, so that an audit of files never loads web3.
-    from triobol.cli.court_source import read_court
-
-    population = options.population_from(arguments)
-    return audit_court(read_court(arguments), population=population, **_options(arguments))
+    found = inspect_court(arguments)
+    return audit_court(
+        found.court,
+        details=found.table_details,
+        population_for=partial(options.population_from, arguments),
+        creation_verified=found.creation_verified,
+        **_options(arguments) | {"unit_wei": arguments.unit or found.unit_wei},
+    )

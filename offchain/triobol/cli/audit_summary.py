@@ -1,9 +1,9 @@
 """An audit in the terminal. The conclusion comes first."""
 
 from collections.abc import Iterable, Sequence
+from textwrap import wrap
 
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
@@ -100,11 +100,9 @@ def _print_findings(screen: Console, findings: Sequence[Finding], title: str) ->
 def _print_finding(screen: Console, finding: Finding) -> None:
     label = (f"{finding.severity}: ", _COLOURS[finding.severity])
     screen.print(Text.assemble(label, (finding.check.value, "bold")))
-    for text in (
-        Text(printable(finding.message)),
-        Text(f"Remedy: {printable(finding.remedy)}", "dim"),
-    ):
-        screen.print(Padding(text, (0, 0, 0, 2), expand=False))
+    for text, style in ((finding.message, ""), (f"Remedy: {finding.remedy}", "dim")):
+        lines = wrap(printable(text), max(screen.width - 2, 20), break_on_hyphens=False)
+        screen.print(Text("\n".join(f"  {line}" for line in lines), style))
 
 
 def _print_facts(

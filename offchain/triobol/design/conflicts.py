@@ -30,7 +30,8 @@ class ConflictError(ImpossibleError):
         )
         advice = f" The nearest request that can be met has {changes}." if nearest else ""
         super().__init__(reason + advice)
-        self.conflict, self.nearest = tuple(conflict), dict(nearest)
+        self.reason, self.nearest = reason, dict(nearest)
+        self.conflict = tuple(dict.fromkeys(conflict))
 
     @property
     def details(self) -> Mapping[str, Any]:
@@ -62,7 +63,7 @@ def explain(request: Request) -> ConflictError:
             continue
         culprits = _culprits(asked, name)
         reasons.append(_constraint_reason(asked, culprits, outcome))
-        conflict += [each for each in culprits if each not in conflict]
+        conflict += culprits
         met = _eased(met, asked, name)
     reason = " ".join(reasons) or _constraint_reason(request, list(wanted), Obstacle.UNVERIFIED)
     return ConflictError(reason, conflict, {} if met is None else _changes(request, met.request))
@@ -118,7 +119,11 @@ def _inherent_reason(request: Request, obstacle: Obstacle) -> str:
         lambda jurors: inherent_obstacle(replace(request, jurors=int(jurors))) is None,
         range(request.jurors + 1, MAX_JURORS + 1),
     )
-    remedy = f"No jury of up to {MAX_JURORS:,} holds it." if size is None else f"It takes {size:,}."
+    remedy = (
+        f"No jury of up to {MAX_JURORS:,} can hold it."
+        if size is None
+        else f"A jury of {size:,} could hold it."
+    )
     return (
         f"No stable table reaches {request.target} with {request.jurors:,} jurors: so low a "
         f"target is a tipping point, which play runs away from. {remedy}"

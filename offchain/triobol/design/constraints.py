@@ -59,6 +59,11 @@ class Constraints:
             return 0.0
         return -math.inf if self.max_deposit is None else 0.0 - self.max_deposit
 
+    @property
+    def allows_monotone(self) -> bool:
+        """A monotone table pays most for unanimity, which these two constraints forbid."""
+        return not (self.budget_balance or self.no_blind_gain)
+
     def describe(self) -> dict[str, Any]:
         """The constraints in force, as they are recorded in files."""
         return {

@@ -73,11 +73,11 @@ class TableProgram:
 
     @property
     def _may_fall(self) -> Booleans:
-        """The steps that may go down. A monotone table meets neither of these two constraints."""
+        """The steps that may go down: as few as the constraints need."""
         counts = np.arange(1, self._jurors)
         if self._constraints.budget_balance:
             return 2 * counts > self._jurors
-        return (counts == self._jurors - 1) & self._constraints.no_blind_gain
+        return np.logical_and(counts == self._jurors - 1, self._constraints.no_blind_gain)
 
     @property
     def _floors(self) -> Floats:
@@ -168,22 +168,23 @@ class TableProgram:
             self._add(outlays, np.clip(cap, -2 * _BOUND, 2 * _BOUND))
 
     def _objectives(self) -> list[Floats]:
+        """Pay and spread, then a rule that picks one table among those they cannot tell apart."""
         jurors, counts = self._jurors, np.arange(1, self._jurors)
         seats = floats(self._request.jury.seats)
         pay = self._expected([seats @ self._pay / jurors]).toarray()[0]
-        spread = np.ones(jurors - 1) @ self._steps
+        spread = self._on_steps(np.ones(jurors - 1))
         if self._request.method != Method.STABLE:
             return [pay / _SPREAD_PRICE + jurors * self._largest_step.toarray()[0], -spread]
-        unevenness = ((2 * counts > jurors) * np.where(self._may_fall, -1.0, 1.0)) @ self._steps
+        unevenness = self._on_steps((2 * counts > jurors) * np.where(self._may_fall, -1.0, 1.0))
         if self._constraints.budget_balance:
             unevenness *= 0  # A balanced table's majority pay is set by the minority's losses.
         first = pay / _SPREAD_PRICE + spread + unevenness
-        return [first, np.abs(counts / jurors - 0.5) @ self._steps]
+        return [first, self._on_steps(np.abs(counts / jurors - 0.5))]
 
     def _polished(self, point: Floats) -> Table:
         """The table in units of effort, with the solver's last digits made exact."""
         request, target = self._request, self._yardstick.at_target
-        steps = self._steps @ point
+        steps = point[self._jurors : -1]
         rises = np.append(0.0, np.cumsum(np.where(np.abs(steps) < _NOISE / len(steps), 0, steps)))
         paid = request.jury.mean(self._incentive @ rises)
         rises *= request.margin * request.jury.mean(target.incentives) / paid
@@ -192,6 +193,9 @@ class TableProgram:
         payments = np.where(at_floor, self._floors, payments)
         shortfall = (target.efforts + self._constraints.gas_cost - self._pay @ payments).max()
         return Table(payments + max(shortfall, 0.0), request.name, request.describe())
+
+    def _on_steps(self, prices: Floats) -> Floats:
+        return np.concatenate([np.zeros(self._jurors), prices, [0.0]])
 
     def _scaled(self, amounts: ArrayLike) -> Floats:
         return floats((floats(amounts) - self._constraints.gas_cost) / self._yardstick.spread)

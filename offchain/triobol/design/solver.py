@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ def minimise(program: LinearProgram, objectives: Sequence[Floats]) -> Floats | N
     optimum = optimum or _solve(program, objectives[0], _SETTINGS[1:])
     if optimum is None:
         raise UndecidedError
-    for settled, objective in zip(objectives, objectives[1:], strict=False):
+    for settled, objective in pairwise(objectives):
         program = _optimal_face(program, settled, optimum)
         better = _solve(program, objective, _SETTINGS)
         if better is None:
@@ -66,7 +67,7 @@ def _solve(
 ) -> _Optimum | None:
     exact = program.exact
     for method, presolve in settings:
-        result = linprog(
+        result = linprog(  # type: ignore[call-overload]  # The stubs lack sparse rows.
             objective,
             A_ub=program.rows[~exact],
             b_ub=program.limits[~exact],

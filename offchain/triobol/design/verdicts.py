@@ -8,60 +8,29 @@ table until then, since constraints change pay far more than incentives.
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from triobol.design.attempts import attempt, inherent_obstacle
 from triobol.design.conflicts import ConflictError, explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
+from triobol.design.goal import Goal, assured
 from triobol.design.grid import amounts_between, first_that, targets_below
 from triobol.design.request import Request
 from triobol.design.yardstick import Yardstick, common_incentive
-from triobol.errors import InputError
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import MAX_JURORS, Table, check_jurors
-from triobol.simulate import Engine, Simulation, simulate
-from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, check_range, choose_engine
+from triobol.simulate import Simulation
 
 _FIRST_SIZES = (3, 5, 7, 11, 17, 25, 41, 65, 101, 161, 255, 401, 641, MAX_JURORS)
 # Where play has to be sampled: every fifth target, and sizes this many times the best so far.
 _SAMPLED_STRIDE = 5
 _NEARBY_SIZES = (0.8, 1.25, 0.9, 1.1)
-_CONFIRMING_RUNS = 4 * DEFAULT_RUNS
-_NO_LEAD = 1e-12
-
-
-@dataclass(frozen=True)
-class _Goal:
-    verdict_accuracy: float
-    population: Population
-    initial_effort: float
-    rounds: int
-
-    def play(self, table: Table, *, confirming: bool = False) -> Simulation:
-        """A confirmation draws a fresh sample: the search picks whatever its own one flatters."""
-        return simulate(
-            table,
-            self.population,
-            initial_effort=self.initial_effort,
-            rounds=self.rounds,
-            runs=_CONFIRMING_RUNS if confirming else DEFAULT_RUNS,
-            seed=int(confirming),
-        )
-
-    def is_met(self, play: Simulation) -> bool:
-        return _assured(play) >= self.verdict_accuracy
-
-
-@dataclass(frozen=True)
-class _Found:
-    price: float
-    table: Table
-    play: Simulation
 
 
 def design_for_verdicts(
@@ -79,19 +48,13 @@ def design_for_verdicts(
     Every jury size is considered, unless `jurors` fixes it or play has to be sampled. `on_size` is
     called with each. Raises `ConflictError` if the goal is out of reach.
     """
-    if not 0.5 < verdict_accuracy < 1:
-        raise InputError(
-            f"The verdict accuracy must be above 0.5 and below 1, not {verdict_accuracy:g}."
-        )
     if jurors is not None:
         check_jurors(jurors)
-    check_range("initial effort", initial_effort, 0, MAX_INITIAL_EFFORT)
-    goal = _Goal(verdict_accuracy, population, initial_effort, rounds)
-    search = _Search(goal, constraints, jurors, on_size)
-    _check_start(goal)
-    found = search.cheapest()
+    goal = Goal(float(verdict_accuracy), population, initial_effort, rounds)
+    goal.check()
+    found = _Search(goal, constraints, jurors, on_size).cheapest()
     record = {
-        "verdict_accuracy": verdict_accuracy,
+        "verdict_accuracy": goal.verdict_accuracy,
         "initial_effort": initial_effort,
         "rounds": rounds,
         "achieved": found.play.final,
@@ -100,208 +63,165 @@ def design_for_verdicts(
     return Table(found.table.payments, found.table.name, {**found.table.details, "goal": record})
 
 
-def _check_start(goal: _Goal) -> None:
-    """Round 0 must favour the truth, and not merely because shares are rounded to whole jurors."""
-    lead = math.fsum(
-        (1 if each.informed else -1)
-        * each.share
-        * (float(each.effort_function.accuracy(goal.initial_effort)) - 0.5)
-        for each in goal.population.classes
-        if each.always_votes is None
-    )
-    if lead <= _NO_LEAD:
-        raise ConflictError(
-            "No table can tell the truth from its mirror image unless round 0 favours the truth. "
-            "That takes an informed majority (--informed above 0.5) and some --initial-effort.",
-            ["verdict_accuracy", "informed" if goal.initial_effort else "initial_effort"],
-            {},
-        )
+class _Fees(NamedTuple):
+    expected: float = math.inf
+    worst_case: float = math.inf
+
+    def exceeds(self, limits: "_Fees") -> bool:
+        return self.expected > limits.expected or self.worst_case > limits.worst_case
 
 
-def _assured(play: Simulation) -> float:
-    """The chance of a right verdict in the last round: if sampled, the low end of its interval."""
-    return float(play.intervals["final"].low) if play.intervals else play.final
+@dataclass(frozen=True)
+class _Found:
+    table: Table
+    fees: _Fees
+    play: Simulation
 
 
 class _Search:
     def __init__(
-        self, goal: _Goal, wanted: Constraints, jurors: int | None, on_size: Callable[[int], None]
+        self, goal: Goal, wanted: Constraints, jurors: int | None, on_size: Callable[[int], None]
     ) -> None:
-        self._goal, self._wanted, self._jurors, self._on_size = goal, wanted, jurors, on_size
-        largest = jurors or MAX_JURORS
-        engine, _ = choose_engine(
-            largest,
-            goal.population,
-            rounds=goal.rounds,
-            pool=None,
-            engine=Engine.AUTO,
-            runs=_CONFIRMING_RUNS,
-        )
-        self._is_sampled = engine != Engine.EXACT
-        self._yardstick_accuracy = cache(self._play_yardstick)
+        self._goal = goal.costlier(wanted.cost_range[1])
+        self._population, self._wanted = goal.population, wanted
+        self._jurors, self._on_size = jurors, on_size
+        self._is_sampled = goal.needs_sampling(jurors or MAX_JURORS)
+        self._promise = cache(self._yardstick_promise)
+        self._confirm = cache(self._goal.confirm)
         self._refused: Request | None = None
 
     def cheapest(self) -> _Found:
-        uncapped = replace(self._wanted, max_fee=None)
+        uncapped, cap = replace(self._wanted, max_fee=None), self._wanted.max_fee
         found = None
-        if self._goal.verdict_accuracy < self._goal.population.difficulty.verdict_ceiling:
-            found = self._least(uncapped, _expected_fee, math.inf)
+        if self._goal.verdict_accuracy < self._population.difficulty.verdict_ceiling:
+            found = self._least("expected", uncapped, _Fees())
         if found is None:
             raise self._out_of_reach() if self._refused is None else explain(self._refused)
-        cap = self._wanted.max_fee
         if cap is None:
             return found
-        # No table's expected fee is above its worst-case fee.
-        capped = self._least(self._wanted, _expected_fee, cap)
-        if capped is not None:
+        if capped := self._least("expected", self._wanted, _Fees(worst_case=cap)):
             return capped
-        lowest = self._least(uncapped, lambda table, _: table.fee, found.table.fee) or found
+        lowest = self._least("worst_case", uncapped, _Fees(worst_case=found.table.fee)) or found
         raise ConflictError(
             f"No jury gets {self._goal.verdict_accuracy} of verdicts right for a fee of at most "
             f"{cap:g}. The lowest fee is with {lowest.table.jurors:,} jurors.",
             ["verdict_accuracy", "max_fee"],
-            {"max_fee": amounts_between(cap, lowest.table.fee * (1 + 1e-5))[-1]},
+            {"max_fee": amounts_between(0, lowest.table.fee)[-1]},
         )
 
-    def _least(
-        self, wanted: Constraints, price: Callable[[Table, Request], float], budget: float
-    ) -> _Found | None:
-        best: _Found | None = None
-        for jurors in self._sizes(lambda: best):
+    def _least(self, fee: str, wanted: Constraints, limits: _Fees) -> _Found | None:
+        """The table within the limits whose `fee` is lowest."""
+        cheaper: list[_Found] = []
+        for jurors in self._sizes(cheaper):
             self._on_size(jurors)
-            request = self._lowest_sufficient(jurors, wanted, budget)
-            found = None if request is None else self._designed(request, price)
-            if found is not None and found.price <= budget:
-                best, budget = found, found.price
-        return best
+            found = self._at_size(jurors, wanted, limits)
+            if found is not None and not found.fees.exceeds(limits):
+                cheaper.append(found)
+                limits = limits._replace(**{fee: getattr(found.fees, fee)})
+        return cheaper[-1] if cheaper else None
 
-    def _sizes(self, best: Callable[[], _Found | None]) -> Iterator[int]:
-        """A few sizes first, for a good cost to beat, and then the rest."""
+    def _sizes(self, cheaper: Sequence[_Found]) -> Iterator[int]:
+        """A few sizes, for a good cost to beat, and then the rest. `cheaper` grows meanwhile."""
         if self._jurors is not None:
             yield self._jurors
             return
         yield from _FIRST_SIZES
-        if not self._is_sampled:
-            if best() is not None or self._refused is None:
-                yield from (size for size in range(2, MAX_JURORS) if size not in _FIRST_SIZES)
-            return
-        for factor in _NEARBY_SIZES:
-            if (found := best()) is not None:
-                yield min(max(round(found.table.jurors * factor) | 1, 3), MAX_JURORS)
+        if self._is_sampled:
+            for factor in _NEARBY_SIZES if cheaper else ():
+                yield min(max(round(cheaper[-1].table.jurors * factor) | 1, 3), MAX_JURORS)
+        elif cheaper or self._refused is None:
+            yield from (size for size in range(2, MAX_JURORS) if size not in _FIRST_SIZES)
 
-    def _targets(self, jurors: int) -> list[float]:
-        targets = targets_below(Jury.of(self._goal.population, jurors).accuracy_ceiling)
-        return targets[:: -_SAMPLED_STRIDE if self._is_sampled else -1][::-1]
-
-    def _lowest_sufficient(self, jurors: int, wanted: Constraints, budget: float) -> Request | None:
-        targets = self._targets(jurors)
-        request = Request(jurors, targets[0], self._goal.population, constraints=wanted)
-        within = bisect_left(targets, budget, key=lambda each: _least_fee(request, each))
-        target = first_that(
-            lambda each: self._yardstick_accuracy(jurors, each) >= self._goal.verdict_accuracy,
-            targets[:within],
-        )
-        return None if target is None else replace(request, target=target)
-
-    def _play_yardstick(self, jurors: int, target: float) -> float:
-        request = Request(jurors, target, self._goal.population, constraints=self._wanted)
-        if inherent_obstacle(request) is not None:
-            return 0.0
-        yardstick = Yardstick(request)
-        if not yardstick.has_low_tipping_point:
-            return 0.0
-        return _assured(self._at_dearest.play(yardstick.table))
-
-    @property
-    def _at_dearest(self) -> _Goal:
-        """The goal must hold when effort is at the dear end of the cost range."""
-        goal, factor = self._goal, self._wanted.cost_range[1]
-        if factor == 1:
-            return goal
-        classes = tuple(
-            replace(each, effort_function=each.effort_function.costlier(factor))
-            for each in goal.population.classes
-        )
-        population = replace(goal.population, classes=classes)
-        return replace(goal, population=population, initial_effort=goal.initial_effort * factor)
-
-    def _designed(
-        self, request: Request, price: Callable[[Table, Request], float]
-    ) -> _Found | None:
-        """The table at this target or, if it narrowly fails the goal, at one a little higher."""
-        goal = self._at_dearest
-        play = cache(lambda table: goal.play(table, confirming=True))
-        higher = [each for each in self._targets(request.jurors) if each >= request.target]
-        for steps in (0, 1, 2, 4, 8, 16):
-            if steps >= len(higher):
-                break
-            raised = replace(request, target=higher[steps])
-            table = attempt(raised, lambda table: goal.is_met(play(table)))
+    def _at_size(self, jurors: int, wanted: Constraints, limits: _Fees) -> _Found | None:
+        targets, goal = self._targets(jurors), self._goal.verdict_accuracy
+        request = self._request(jurors, targets[0], wanted)
+        within = bisect_left(targets, True, key=lambda x: _least_fees(request, x).exceeds(limits))
+        lowest = first_that(lambda x: self._promise(jurors, x) >= goal, targets[:within])
+        if lowest is None:
+            return None
+        # The table itself, or a fresh sample, can fall short where the yardstick did not.
+        higher = targets[targets.index(lowest) : within]
+        places = {0, len(higher) - 1, *(2**power for power in range(len(higher).bit_length()))}
+        for place in sorted(places - {len(higher)}):
+            request = replace(request, target=higher[place])
+            table = attempt(request, lambda table: assured(self._confirm(table)) >= goal)
             if isinstance(table, Table):
-                return _Found(price(table, raised), table, play(table))
-            if not isinstance(attempt(raised), Table):
-                if request.constraints.max_fee is None:
-                    self._refused = self._refused or raised
+                return _Found(table, _fees(table, request), self._confirm(table))
+            if not isinstance(attempt(request), Table):
+                if wanted.max_fee is None:
+                    self._refused = self._refused or request
                 break
         return None
 
+    def _request(self, jurors: int, target: float, wanted: Constraints) -> Request:
+        return Request(jurors, target, self._population, constraints=wanted)
+
+    def _targets(self, jurors: int) -> list[float]:
+        targets = targets_below(Jury.of(self._population, jurors).accuracy_ceiling)
+        return targets[:: -_SAMPLED_STRIDE if self._is_sampled else -1][::-1]
+
+    def _yardstick_promise(self, jurors: int, target: float) -> float:
+        request = self._request(jurors, target, self._wanted)
+        if inherent_obstacle(request) is not None:
+            return 0.0
+        yardstick = Yardstick(request)
+        return self._goal.promise(yardstick.table) if yardstick.has_low_tipping_point else 0.0
+
     def _out_of_reach(self) -> ConflictError:
-        goal, population = self._goal, self._goal.population
-        best = max(
-            self._yardstick_accuracy(size, self._targets(size)[-1])
-            for size in self._sizes(lambda: None)
+        """The best that can be had is at the highest target, in the size that promises most."""
+        goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
+        promise, jurors = max(
+            (self._promise(size, self._targets(size)[-1]), size) for size in self._sizes(())
         )
-        ceiling = population.difficulty.verdict_ceiling
-        conflict = ["verdict_accuracy"] + ["jurors"] * (self._jurors is not None)
-        if goal.verdict_accuracy >= ceiling:
-            reason = (
-                f"Some cases mislead most jurors, so no table or jury size gets more than "
-                f"{ceiling:.4g} of verdicts right, and {goal.verdict_accuracy} is above that "
-                "ceiling."
-            )
-        else:
-            juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
-            reason = (
-                f"No table for a jury of {juries} gets {goal.verdict_accuracy} of verdicts right "
-                f"in round {goal.rounds:,}."
-            )
-        reason += _hint(goal, best, self._wanted)
-        nearest = _reachable(min(best, goal.verdict_accuracy), self._is_sampled)
-        return ConflictError(
-            reason, conflict, {"verdict_accuracy": nearest} if nearest > 0.5 else {}
+        request = self._request(jurors, self._targets(jurors)[-1], self._wanted)
+        conflict = ["verdict_accuracy", *["jurors"] * (self._jurors is not None)]
+        juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
+        reason = (
+            f"No table for a jury of {juries} {'was found to get' if self._is_sampled else 'gets'} "
+            f"{goal.verdict_accuracy} of verdicts right in round {goal.rounds:,}."
         )
+        if ceiling < 1:
+            reason += (
+                " Some cases mislead most jurors, so no table or jury size can pass a ceiling of "
+                f"{ceiling:.4f}."
+            )
+            if self._population.feedback == Feedback.LAST:
+                reason += " Jurors who learn from many disputes come nearer: --feedback average."
+        nearest: dict[str, Any] = {}
+        uncapped = replace(request, constraints=replace(self._wanted, max_fee=None))
+        if not isinstance(table := attempt(uncapped), Table):
+            further = explain(uncapped)
+            return ConflictError(f"{reason} {further.reason}", [*conflict, *further.conflict], {})
+        best = min(promise, assured(self._confirm(table)), goal.verdict_accuracy)
+        if (reachable := _just_under(best)) > 0.5:
+            nearest["verdict_accuracy"] = reachable
+            if self._wanted.max_fee is not None and table.fee > self._wanted.max_fee:
+                nearest["max_fee"] = None
+        return ConflictError(reason, conflict, nearest)
 
 
-def _hint(goal: _Goal, best: float, wanted: Constraints) -> str:
-    population = goal.population
-    if best == 0 and wanted.max_tipping_point is not None:
-        return f" None has a tipping point as low as {wanted.max_tipping_point}."
-    if population.difficulty.varies and population.feedback == Feedback.LAST:
-        return " Jurors who learn from many disputes hold on better: see --feedback average."
-    return ""
+def _just_under(chance: float) -> float:
+    """A round number below it, with two digits of what it lacks of a certainty."""
+    decimals = max(3, math.ceil(-math.log10(max(1 - chance, 1e-9))) + 1)
+    return round((math.ceil(chance * 10**decimals) - 1) * 0.1**decimals, decimals)
 
 
-def _reachable(best: float, is_sampled: bool) -> float:
-    """A round goal just under the best result, with room for the luck of a sample."""
-    if is_sampled:
-        best -= 2 * math.sqrt(best * (1 - best) / DEFAULT_RUNS)
-    scale = 10 ** max(3, math.ceil(-math.log10(max(1 - best, 1e-9))) + 1)
-    return (math.ceil(best * scale) - 1) / int(scale)
+def _least_fees(request: Request, target: float) -> _Fees:
+    """No table for this target has lower fees.
 
-
-def _least_fee(request: Request, target: float) -> float:
-    """No table for this target has a lower expected fee.
-
-    Jurors must be paid their costs. And a coin toss earns at least the lowest payment and half the
-    incentive, to which work adds its share of the incentive.
+    Jurors must be paid their costs. And a vote that is right with chance x earns at least the
+    lowest payment plus x Q, and at most the highest less (1 - x) Q.
     """
     jury, wanted = request.jury, request.constraints
     incentive = common_incentive(jury, target)
     efforts, accuracies = jury.respond(np.full(len(jury.groups), incentive))
-    above_floor = wanted.lowest_payment + jury.mean(accuracies) * incentive
-    return request.jurors * max(jury.mean(efforts) + wanted.gas_cost, above_floor)
+    accuracy = jury.mean(accuracies)
+    pay = max(jury.mean(efforts) + wanted.gas_cost, wanted.lowest_payment + accuracy * incentive)
+    # Only a monotone table pays its highest payment to a whole jury.
+    top = pay + (1 - accuracy) * incentive * wanted.allows_monotone
+    return _Fees(request.jurors * pay, request.jurors * top)
 
 
-def _expected_fee(table: Table, request: Request) -> float:
+def _fees(table: Table, request: Request) -> _Fees:
     _, pay = request.jury.weights(Yardstick(request).at_target.plain_accuracies)
-    return request.jurors * request.jury.mean(pay @ table.payments)
+    return _Fees(request.jurors * request.jury.mean(pay @ table.payments), table.fee)

@@ -82,7 +82,7 @@ def _shape_faults(table: Table, request: Request) -> Iterator[str]:
     wanted, payments = request.constraints, table.payments
     if not table.is_simple:
         yield "it breaks Lemma 4's condition"
-    if not (table.is_monotone or wanted.budget_balance or wanted.no_blind_gain):
+    if wanted.allows_monotone and not table.is_monotone:
         yield "it is not monotone"
     if request.method == Method.STABLE and payments[table.jurors // 2 :].min() < 0:
         yield "a juror in the majority loses money"

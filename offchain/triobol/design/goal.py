@@ -1,0 +1,86 @@
+"""A goal for the verdicts, and the repeated play in which it is judged."""
+
+import math
+from dataclasses import dataclass, replace
+
+from triobol.design.conflicts import ConflictError
+from triobol.errors import InputError
+from triobol.game.population import Population
+from triobol.game.table import Table
+from triobol.simulate import Engine, Simulation, simulate
+from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, check_range, choose_engine
+
+# Four times the runs halve the interval.
+_CONFIRMING_RUNS = 4 * DEFAULT_RUNS
+_NO_LEAD = 1e-12
+
+
+@dataclass(frozen=True)
+class Goal:
+    verdict_accuracy: float
+    population: Population
+    initial_effort: float
+    rounds: int
+
+    def check(self) -> None:
+        """Round 0 must favour the truth, and not just because shares round to whole jurors."""
+        if not 0.5 < self.verdict_accuracy < 1:
+            raise InputError(
+                "The verdict accuracy must be above 0.5 and below 1, "
+                f"not {self.verdict_accuracy:g}."
+            )
+        check_range("initial effort", self.initial_effort, 0, MAX_INITIAL_EFFORT)
+        lead = math.fsum(
+            (each.share if each.informed else -each.share)
+            * (float(each.effort_function.accuracy(self.initial_effort)) - 0.5)
+            for each in self.population.classes
+            if each.always_votes is None
+        )
+        if lead <= _NO_LEAD:
+            raise ConflictError(
+                "No table can tell the truth from its mirror image unless round 0 favours the "
+                "truth. That takes --informed above 0.5, and --initial-effort above 0.",
+                ["verdict_accuracy", "informed" if self.initial_effort else "initial_effort"],
+                {},
+            )
+
+    def needs_sampling(self, jurors: int) -> bool:
+        """Whether play has no exact answer. Refuses a sample past the simulator's limits."""
+        settings = {"rounds": self.rounds, "runs": _CONFIRMING_RUNS}
+        engine, _ = choose_engine(jurors, self.population, pool=None, engine="auto", **settings)
+        return engine != Engine.EXACT
+
+    def costlier(self, factor: float) -> "Goal":
+        """The same goal and the same start, with effort `factor` times as dear."""
+        if factor == 1:
+            return self
+        classes = tuple(
+            replace(each, effort_function=each.effort_function.costlier(factor))
+            for each in self.population.classes
+        )
+        population = replace(self.population, classes=classes)
+        return replace(self, population=population, initial_effort=self.initial_effort * factor)
+
+    def promise(self, table: Table) -> float:
+        """What `assured` is likely to say of this table, from a quicker look."""
+        play = self._play(table, DEFAULT_RUNS, seed=0)
+        return (play.final + assured(play)) / 2
+
+    def confirm(self, table: Table) -> Simulation:
+        """Play with a fresh sample, since a search picks whatever its own sample flatters."""
+        return self._play(table, _CONFIRMING_RUNS, seed=1)
+
+    def _play(self, table: Table, runs: int, seed: int) -> Simulation:
+        return simulate(
+            table,
+            self.population,
+            initial_effort=self.initial_effort,
+            rounds=self.rounds,
+            runs=runs,
+            seed=seed,
+        )
+
+
+def assured(play: Simulation) -> float:
+    """The chance of a right verdict in the last round: if sampled, the low end of its interval."""
+    return float(play.intervals["final"].low) if play.intervals else play.final
