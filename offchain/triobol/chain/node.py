@@ -5,7 +5,7 @@ moves back without cause, and state is read at a numbered block, which a lagging
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import requests
@@ -13,9 +13,9 @@ from web3 import HTTPProvider
 
 from triobol.chain.endpoint import Endpoint
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
-from triobol.chain.records import Block, from_hex, to_hex
+from triobol.chain.records import Block, Json, Receipt, from_hex, to_hex
 from triobol.chain.reverts import as_revert
-from triobol.chain.rpc import Provider, Rpc, RpcError
+from triobol.chain.rpc import Provider, Request, Rpc, RpcError, UnreachableError
 from triobol.errors import ChainError, InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
@@ -69,6 +69,17 @@ class Node:
         block = self.rpc.request("eth_getBlockByNumber", hex(number), False)
         return Block.parse(block) if block else None
 
+    def transactions(self, first_block: int, last_block: int) -> list[Json]:
+        """Every transaction in these blocks, which must have been seen."""
+        numbers = range(first_block, last_block + 1)
+        blocks = self._known([("eth_getBlockByNumber", (hex(n), True)) for n in numbers], "a block")
+        return [transaction for block in blocks for transaction in block["transactions"]]
+
+    def receipt(self, transaction_hash: str) -> Receipt:
+        """The receipt of a transaction that was seen in a block."""
+        [receipt] = self._known([("eth_getTransactionReceipt", (transaction_hash,))], "a receipt")
+        return Receipt.parse(receipt)
+
     def balance(self, address: str) -> int:
         return self.balances([address])[0]
 
@@ -112,6 +123,16 @@ class Node:
                 time.sleep(self.poll_interval)
         return head
 
+    def pass_deadlines(self, deadlines: Iterable[int]) -> None:
+        """An idle local node mines nothing, so a deadline passes only if we ask for a block."""
+        if not self.is_local:
+            return
+        now = self.head().timestamp
+        if ahead := [deadline for deadline in deadlines if deadline > now]:
+            [pending] = self.rpc.outcomes([("eth_getBlockByNumber", ("pending", False))])
+            if isinstance(pending, dict) and int(pending["timestamp"], 16) >= min(ahead):
+                self.mine()
+
     def mine(self, timestamp: int | None = None) -> bool:
         """Ask a local node for an empty block. False if it mines only by itself."""
         if not (self.is_local and self._obeys_clock_commands):
@@ -123,6 +144,22 @@ class Node:
             self._obeys_clock_commands = "timestamp" in error.reason.lower()
             return False
         return True
+
+    def _known(self, batch: Sequence[Request], what: str) -> list[Json]:
+        """Things that exist, though a lagging backend answers null for them."""
+        give_up = time.monotonic() + self.rpc.patience
+        found = self.rpc.results(batch)
+        while lacking := [index for index, result in enumerate(found) if not result]:
+            if time.monotonic() > give_up:
+                raise UnreachableError(
+                    f"The node at {self} lacks {what}. Let it catch up, or use another."
+                )
+            time.sleep(self.poll_interval)
+            for index, result in zip(
+                lacking, self.rpc.results([batch[i] for i in lacking]), strict=True
+            ):
+                found[index] = result
+        return found
 
     def _tag(self, block: int | None) -> str:
         return hex(self.head().number if block is None else block)

@@ -2,7 +2,10 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
 
 from triobol.amounts import format_ether
 from triobol.chain.fees import Fees, market_fees
@@ -12,7 +15,7 @@ from triobol.chain.records import Block, Receipt
 from triobol.chain.reverts import RevertError, as_revert
 from triobol.chain.rpc import RpcError
 from triobol.chain.signing import Envelope
-from triobol.chain.tracking import Flight, Policy, Tracker
+from triobol.chain.tracking import Flight, NonceTakenError, Policy, Tracker
 from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
 from triobol.errors import ChainError
 
@@ -22,6 +25,8 @@ INVALID_PARAMETERS = -32602
 GAS_MARGIN_PERCENT = 25
 GAS_ALLOWANCE = 50_000
 TRANSFER_GAS = 21_000
+
+Key = TypeVar("Key")
 
 
 class InsufficientFundsError(ChainError):
@@ -72,6 +77,39 @@ class Sender:
                 raise self._failure(flight, receipt)
         return receipts
 
+    def send_needed(
+        self, address: str, decide: Callable[[int], Mapping[Key, Transaction]]
+    ) -> dict[Key, Receipt]:
+        """Send what `decide(block)` finds still to be done, and nothing that has been.
+
+        The nonces are those of the block that was looked at. So whatever the account has done
+        since, in another process or before a crash, voids the decision, and it is made afresh.
+        """
+        while decide(self.node.head().number):
+            self.wait_until_idle(address)
+            block = self.node.head().number
+            needed = decide(block)
+            numbered = enumerate(needed.values(), self.node.mined_count(address, block))
+            with suppress(NonceTakenError):
+                receipts = self.send_all([replace(each, nonce=nonce) for nonce, each in numbered])
+                return dict(zip(needed, receipts, strict=True))
+        return {}
+
+    def send_unless_pending(self, transaction: Transaction) -> Receipt:
+        """As `send`, but if an interrupted run left the same in the pool, that one stands."""
+        address, before = transaction.signer.address, self.node.head().number
+        if self.wait_until_idle(address):
+            for mined in self.node.transactions(before + 1, self.node.head().number):
+                if mined["from"].lower() == address.lower() and transaction.matches(mined):
+                    receipt = self.node.receipt(mined["hash"])
+                    if receipt.succeeded:
+                        self.notify("That was this same transaction, so it is not sent again.")
+                        self.node.wait_for_block(
+                            receipt.block_number + self.policy.confirmations - 1
+                        )
+                        return receipt
+        return self.send(transaction)
+
     def fees(self, head: Block | None = None) -> Fees:
         """What a transaction sent now would offer."""
         head, cap = head or self.node.head(), self.policy.max_fee
@@ -97,8 +135,8 @@ class Sender:
             estimates.append(int(outcome, 16))
         return estimates
 
-    def wait_until_idle(self, address: str) -> None:
-        """Wait out whatever an earlier run left in the pool, so that it is not done again."""
+    def wait_until_idle(self, address: str) -> bool:
+        """Wait out whatever an earlier run left in the pool. True if there was something."""
         give_up = time.monotonic() + self.policy.timeout
         self._nonces.forget(address)
         has_told = False
@@ -112,6 +150,7 @@ class Sender:
                 self.notify(f"Waiting for an earlier transaction from {address} to be mined.")
                 has_told = True
             time.sleep(self.node.poll_interval)
+        return has_told
 
     def _sign(self, transactions: Sequence[Transaction], head: Block, fees: Fees) -> list[Flight]:
         estimates = iter(self.estimate([t for t in transactions if t.gas is None], head))

@@ -186,14 +186,9 @@ class Tracker:
 
     def _displaced(self, flights: Sequence[Flight], after: Block, head: Block) -> list[Flight]:
         """Of flights whose nonce is spent, those whose nonce certainly went to something else."""
-        numbers = range(after.number + 1, head.number + 1)
-        blocks = self.node.rpc.results([("eth_getBlockByNumber", (hex(n), True)) for n in numbers])
-        if not all(blocks):
-            return []
         mined: dict[tuple[str, int], Json] = {
             (transaction["from"].lower(), int(transaction["nonce"], 16)): transaction
-            for block in blocks
-            for transaction in block["transactions"]
+            for transaction in self.node.transactions(after.number + 1, head.number)
             if transaction.get("nonce")
         }
         displaced = []

@@ -30,6 +30,7 @@ SIGNER_VARIABLES = {
     "account": "ETH_KEYSTORE_ACCOUNT",
 }
 seconds = options.number(0, 1e7, exclusive=True)
+confirmations = options.whole_number(1, 1000)
 
 
 def address(text: str) -> str:
@@ -96,10 +97,10 @@ def add_signer_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("transactions")
     group.add_argument(
         "--confirmations",
-        type=options.whole_number(1, 1000),
+        type=confirmations,
         default=1,
         metavar="N",
-        help="blocks to wait for, counting the transaction's own (default: %(default)s)",
+        help="blocks to wait for, counting the transaction's own (default: 1)",
     )
     group.add_argument(
         "--gas-price",
@@ -158,6 +159,11 @@ def account_from(arguments: Namespace, node: Node) -> str:
     if not _key_sources(arguments) and (named := _named_address(arguments)):
         return named
     return signer_from(arguments, node).address
+
+
+def account_if_named(arguments: Namespace, node: Node) -> str | None:
+    is_named = arguments.unlocked or _key_sources(arguments) or _named_address(arguments)
+    return account_from(arguments, node) if is_named else None
 
 
 def confirm(question: str, arguments: Namespace) -> None:

@@ -1,0 +1,147 @@
+"""Moving disputes on: drawing, tallying, paying and delivering rulings.
+
+A keeper decides from the chain alone, and the court ignores a step that is not due. So a keeper
+can be killed at any moment, and a second one costs only gas.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from triobol.chain.court import STEPS_PER_TRANSACTION, Court
+from triobol.chain.court_views import Dispute, Phase
+from triobol.chain.records import Receipt
+from triobol.chain.rpc import UnreachableError
+from triobol.chain.sending import InsufficientFundsError, Sender, gas_limit
+from triobol.chain.signing import Signer
+from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
+from triobol.errors import ChainError
+
+WAITING_FOR_A_SEED = (Phase.QUEUED, Phase.DRAWING, Phase.COIN_TOSS)
+# The court promises that STEPS_PER_TRANSACTION steps fit in a transaction.
+GAS_PER_STEP = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
+STEPS_PER_SEAT = 3
+SPARE_STEPS = 12
+DEFAULT_DELIVERY_GAS = 1_000_000
+FIRST_RETRY_SECONDS = 60.0
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A transaction of the keeper's, and the dispute as it stood afterwards."""
+
+    dispute: Dispute
+    receipt: Receipt
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    """Why a ruling is undelivered, and how long until it is tried again."""
+
+    dispute_id: int
+    reason: str
+    pause: float
+    retry_at: float
+
+
+class Keeper:
+    """Looks after every open dispute, or `only` those.
+
+    `delivery_gas` is the most that someone else's contract may cost us to take its ruling.
+    """
+
+    def __init__(
+        self,
+        court: Court,
+        sender: Sender,
+        signer: Signer,
+        only: Sequence[int] = (),
+        delivery_gas: int = DEFAULT_DELIVERY_GAS,
+    ) -> None:
+        self._court = court
+        self._node = court.node
+        self._sender = sender
+        self._signer = signer
+        self._only = only
+        self._delivery_gas = delivery_gas
+        self._rejections: dict[int, Rejection] = {}
+
+    def open_disputes(self, block: int | None = None) -> list[Dispute]:
+        block = self._node.head().number if block is None else block
+        numbers = self._only or self._court.open_disputes(block=block)
+        disputes = self._court.disputes(numbers, block=block)
+        return [dispute for dispute in disputes if dispute.phase is not Phase.CLOSED]
+
+    def catch_up(self) -> Iterator[Move | Rejection]:
+        """Do all that waits for no clock. Seeds are waited for, since they are only blocks away."""
+        self._node.pass_deadlines(dispute.deadline for dispute in self.open_disputes())
+        while True:
+            while receipts := self._sender.send_needed(self._signer.address, self._advancements):
+                yield from self._moves(receipts)
+            block = self._node.head().number
+            disputes = self.open_disputes(block)
+            for dispute in disputes:
+                if dispute.phase is Phase.DELIVERY:
+                    yield from self._deliver(dispute.id)
+            if not any(dispute.phase in WAITING_FOR_A_SEED for dispute in disputes):
+                return
+            self._node.wait_for_block(block + 1)
+
+    def skip_to_next_deadline(self) -> bool:
+        """Move a local node's clock on to the next deadline. False if there is none."""
+        deadlines = [dispute.deadline for dispute in self.open_disputes() if dispute.deadline]
+        if deadlines:
+            self._node.wait_for_time(min(deadlines))
+        return bool(deadlines)
+
+    def _moves(self, receipts: dict[int, Receipt]) -> list[Move]:
+        disputes = self._court.disputes(list(receipts))
+        return [Move(dispute, receipts[dispute.id]) for dispute in disputes]
+
+    def _advancements(self, block: int) -> dict[int, Transaction]:
+        due = [dispute for dispute in self.open_disputes(block) if dispute.due]
+        # Advancing one dispute in the queue for the pool does the work of those ahead of it too.
+        in_line = [dispute for dispute in due if dispute.phase <= Phase.DRAWING]
+        due = [dispute for dispute in due if dispute.phase > Phase.DRAWING] + in_line[:1]
+        return {dispute.id: self._advancement(dispute) for dispute in due}
+
+    def _advancement(self, dispute: Dispute) -> Transaction:
+        # No estimate: by the time it is mined, a seed or another keeper may have changed the work.
+        most_gas = min(MAX_TRANSACTION_GAS, self._node.head().gas_limit)
+        steps = min(STEPS_PER_SEAT * dispute.seats + SPARE_STEPS, most_gas // GAS_PER_STEP)
+        advance = self._court.advance(self._signer, dispute.id, steps)
+        return replace(advance, gas=steps * GAS_PER_STEP)
+
+    def _deliver(self, dispute_id: int) -> Iterator[Move | Rejection]:
+        earlier = self._rejections.get(dispute_id)
+        if earlier and time.monotonic() < earlier.retry_at:
+            return
+        try:
+            receipts = self._sender.send_needed(
+                self._signer.address, lambda block: self._delivery(dispute_id, block)
+            )
+        except (UnreachableError, InsufficientFundsError):
+            raise
+        except ChainError as error:
+            # The pause doubles, so a contract that fails only once mined cannot drain the keeper.
+            pause = 2 * earlier.pause if earlier else FIRST_RETRY_SECONDS
+            rejection = Rejection(dispute_id, str(error), pause, time.monotonic() + pause)
+            self._rejections[dispute_id] = rejection
+            yield rejection
+        else:
+            self._rejections.pop(dispute_id, None)
+            yield from self._moves(receipts)
+
+    def _delivery(self, dispute_id: int, block: int) -> dict[int, Transaction]:
+        dispute = self._court.dispute(dispute_id, block=block)
+        if dispute.phase is not Phase.DELIVERY:
+            return {}
+        delivery = self._court.deliver_ruling(self._signer, dispute_id)
+        head = self._node.head()
+        [needed] = self._sender.estimate([delivery], head)
+        if needed > self._delivery_gas:
+            raise ChainError(
+                f"Cannot {delivery.action}: {dispute.arbitrable} needs {needed:,} gas to take it, "
+                f"above the limit of {self._delivery_gas:,}. Raise --delivery-gas to pay for that."
+            )
+        return {dispute_id: replace(delivery, gas=min(gas_limit(needed, head), self._delivery_gas))}

@@ -1,0 +1,127 @@
+"""A person's seats in a court, and keeping her votes from being lost.
+
+Nothing is stored: the chain says where she sits, and her key opens her commitments.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from triobol.chain.commitments import Ballot, Poll, recover_ballot
+from triobol.chain.court import Court
+from triobol.chain.court_views import Dispute, Phase, Seat
+from triobol.chain.records import Receipt
+from triobol.chain.sending import Sender
+from triobol.chain.signing import Signer
+from triobol.chain.transactions import Transaction
+from triobol.errors import ChainError
+
+
+class Duty(StrEnum):
+    """What a seat asks of its juror now."""
+
+    AWAIT_JURY = "await-jury"
+    COMMIT = "commit"
+    AWAIT_REVEAL = "await-reveal"
+    REVEAL = "reveal"
+    AWAIT_PAYMENT = "await-payment"
+    MISSED = "missed"
+
+
+@dataclass(frozen=True, slots=True)
+class Sitting:
+    """One seat that a juror holds."""
+
+    dispute: Dispute
+    seat: Seat
+
+    @property
+    def duty(self) -> Duty:
+        phase = self.dispute.phase
+        if phase is Phase.DRAWING:
+            return Duty.AWAIT_JURY
+        if phase is Phase.COMMIT:
+            return Duty.AWAIT_REVEAL if self.seat.has_committed else Duty.COMMIT
+        if self.seat.vote:
+            return Duty.AWAIT_PAYMENT
+        # With her commitment unopened, only the deadline can have made the tally due.
+        is_open = phase is Phase.REVEAL and not self.dispute.due
+        return Duty.REVEAL if is_open and self.seat.has_committed else Duty.MISSED
+
+    @property
+    def commit_deadline(self) -> int | None:
+        return self.dispute.deadline if self.dispute.phase is Phase.COMMIT else None
+
+    @property
+    def reveal_deadline(self) -> int | None:
+        return self.dispute.reveal_deadline or None
+
+
+def find_sittings(
+    court: Court, juror: str, only: Sequence[int] = (), *, block: int | None = None
+) -> list[Sitting]:
+    """Her seats in juries that are not yet paid, in all disputes or `only` those."""
+    block = court.node.head().number if block is None else block
+    disputes = court.disputes(only or court.open_disputes(block=block), block=block)
+    return [
+        Sitting(dispute, seat)
+        for dispute in disputes
+        if Phase.DRAWING <= dispute.phase <= Phase.PAYMENT
+        for seat in court.seats(dispute.id, block=block)
+        if seat.juror == juror
+    ]
+
+
+@dataclass(frozen=True, slots=True)
+class Act:
+    """A reveal, or a commitment made again. `duty` says which."""
+
+    duty: Duty
+    ballot: Ballot
+
+
+class Watch:
+    """Reveals a juror's votes, and restores a commitment that a reorganisation has undone."""
+
+    def __init__(
+        self, court: Court, sender: Sender, signer: Signer, only: Sequence[int] = ()
+    ) -> None:
+        self._court = court
+        self._sender = sender
+        self._signer = signer
+        self._only = only
+        self._seen: dict[Poll, Ballot] = {}
+
+    def sittings(self, block: int | None = None) -> list[Sitting]:
+        return find_sittings(self._court, self._signer.address, self._only, block=block)
+
+    def act(self) -> dict[Act, Receipt]:
+        """Send whatever is due."""
+        self._court.node.pass_deadlines(each.dispute.deadline for each in self.sittings())
+        return self._sender.send_needed(self._signer.address, self._needed)
+
+    def ballot(self, sitting: Sitting) -> Ballot | None:
+        """What opens her commitment. None if it was made with a salt from elsewhere."""
+        return recover_ballot(self._signer, self._poll(sitting), sitting.seat.commitment)
+
+    def _poll(self, sitting: Sitting) -> Poll:
+        return self._court.poll(sitting.dispute.id, sitting.dispute.round)
+
+    def _needed(self, block: int) -> dict[Act, Transaction]:
+        needed = {}
+        for sitting in self.sittings(block):
+            duty, poll, seat = sitting.duty, self._poll(sitting), sitting.seat.index
+            if duty is Duty.COMMIT and (ballot := self._seen.get(poll)):
+                needed[Act(duty, ballot)] = self._court.commit(self._signer, seat, ballot)
+            elif duty in (Duty.AWAIT_REVEAL, Duty.REVEAL) and (ballot := self.ballot(sitting)):
+                self._seen[poll] = ballot
+                if duty is Duty.REVEAL:
+                    needed[Act(duty, ballot)] = self._court.reveal(self._signer, seat, ballot)
+        return needed
+
+
+def foreign_commitment(sitting: Sitting) -> ChainError:
+    return ChainError(
+        f"Your commitment in dispute {sitting.dispute.id} was not made by `triobol juror commit` "
+        "with this key, so its salt is unknown here. Reveal it with the program that made it."
+    )

@@ -1,0 +1,115 @@
+"""A court on anvil, driven through the command line."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+ETHER = 10**18
+UNIT = ETHER // 100
+HOUR = 3600
+# Payments in units. The majority earns and the minority loses.
+FIRST_TABLE = [-8, 6, 6]
+SECOND_TABLE = [-10, -10, 7, 7, 7]
+DEPLOYER, PAYER, PAYEE, KEEPER = 0, 1, 2, 3
+JURORS = range(5, 10)
+
+
+def write_table(path, payments):
+    path.write_text(json.dumps({"format": 1, "payments": payments}))
+    return path
+
+
+class Bench:
+    """Runs commands against `url`, each as one of anvil's accounts."""
+
+    def __init__(self, cli, anvil, folder):
+        self.cli = cli
+        self.anvil = anvil
+        self.url = anvil.url
+        self.record = folder / "court.json"
+        self.tables = [
+            write_table(folder / "first.json", FIRST_TABLE),
+            write_table(folder / "second.json", SECOND_TABLE),
+        ]
+
+    def address(self, who):
+        return self.anvil.signers[who].address
+
+    def words(self, who, *words):
+        words = [*words, "--rpc-url", self.url]
+        if who is not None:
+            words += ["--private-key", self.anvil.keys[who]]
+        if words[0] != "deploy" and "--court" not in words:
+            words += ["--court", self.record]
+        return [str(word) for word in words]
+
+    def run(self, who, *words):
+        return self.cli(*self.words(who, *words))
+
+    def do(self, who, *words):
+        """The JSON of a command that must succeed."""
+        outcome = self.run(who, *words, "--json")
+        assert outcome.status == 0, outcome.err
+        return outcome.json
+
+    def refusal(self, status, who, *words):
+        """The one line that a failing command ends with."""
+        outcome = self.run(who, *words, "--json")
+        assert outcome.status == outcome.json["exit_status"] == status, outcome.err
+        assert outcome.err.endswith(f"triobol: {outcome.json['error']}\n")
+        assert not any(key[2:] in outcome.out + outcome.err for key in self.anvil.keys)
+        return outcome.json["error"]
+
+    @contextmanager
+    def process(self, who, *words):
+        command = [sys.executable, "-m", "triobol", *self.words(who, *words)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, **pipes) as process:
+            try:
+                yield process
+            finally:
+                process.kill()
+
+    def deploy_words(self, *more):
+        periods = [f"--{name}-period=1h" for name in ("wait", "commit", "reveal", "appeal")]
+        place = ["--record", self.record, "--seed-delay", 1]
+        return ["deploy", *self.tables, "--unit", UNIT, *periods, *place, *more]
+
+    def deploy(self, *more):
+        return self.do(DEPLOYER, *self.deploy_words(*more))
+
+    def stake(self, jurors=JURORS):
+        for juror in jurors:
+            self.do(juror, "juror", "stake", "1ether")
+
+    def keep(self, *more):
+        return self.do(KEEPER, "keeper", "--once", *more)
+
+    def show(self, dispute=0):
+        return self.do(None, "dispute", "show", dispute)
+
+    def jury(self, dispute=0):
+        accounts = {self.address(juror): juror for juror in JURORS}
+        return [accounts[seat["juror"]] for seat in self.show(dispute)["rounds"][-1]["seats"]]
+
+    def open_dispute(self):
+        """A dispute whose jury is drawn. Returns the jury."""
+        number = self.do(PAYER, "dispute", "create")["dispute"]
+        self.keep()
+        return self.jury(number)
+
+    def commit(self, jury, votes, dispute=0):
+        for juror, vote in zip(jury, votes, strict=True):
+            self.do(juror, "juror", "commit", dispute, vote)
+
+    def hear(self, votes, dispute=0):
+        jury = self.jury(dispute)
+        self.commit(jury, votes, dispute)
+        self.keep()
+        for juror in jury:
+            self.do(juror, "juror", "reveal", dispute)
+        self.keep()
+
+    def sent_by(self, who):
+        return int(self.anvil.rpc("eth_getTransactionCount", self.address(who), "latest"), 16)
