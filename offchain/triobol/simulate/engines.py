@@ -19,8 +19,6 @@ MAX_POOL = 10_000
 MAX_INITIAL_EFFORT = 1e9
 MAX_SAMPLED_VOTES = 10**10
 
-_UNBOUNDED_MEASURES = ("effort", "cost")
-
 
 def simulate(
     table: Table,
@@ -56,17 +54,13 @@ def simulate(
     samples = sample_course(
         table, population, initial_effort, rounds, pool or table.jurors, runs, seed, advance
     )
-    intervals = {
-        name: sample.interval() if name in _UNBOUNDED_MEASURES else sample.share_interval()
-        for name, sample in samples.items()
-    }
     return Simulation(
         **{name: samples[name].mean for name in MEASURES},
         engine=chosen,
         reason=reason,
         verdict_ceiling=ceiling,
         runs=runs,
-        intervals=intervals,
+        intervals={name: sample.interval_for(name) for name, sample in samples.items()},
     )
 
 

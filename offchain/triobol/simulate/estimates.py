@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import stdtrit
 
 from triobol.game.arrays import Floats, floats
 from triobol.simulate.results import CONFIDENCE, Interval
 
-_DEVIATIONS = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+_UPPER_QUANTILE = (1 + CONFIDENCE) / 2
+_DEVIATIONS = NormalDist().inv_cdf(_UPPER_QUANTILE)
+_UNBOUNDED_MEASURES = ("effort", "cost")
 
 
 @dataclass(frozen=True)
@@ -38,20 +41,25 @@ class Sample:
     def mean(self) -> Floats:
         return floats(np.where(self.count > 0, self.centre, np.nan))
 
-    def interval(self) -> Interval:
-        """The normal interval for the mean."""
-        return self._around(self.scatter / np.maximum(self.count - 1, 1))
+    def interval_for(self, measure: str) -> Interval:
+        if measure in _UNBOUNDED_MEASURES:
+            return self._student_interval()
+        return self._share_interval()
 
-    def share_interval(self) -> Interval:
+    def _student_interval(self) -> Interval:
+        freedom = np.maximum(self.count - 1, 1)
+        return self._around(self.scatter / freedom, floats(stdtrit(freedom, _UPPER_QUANTILE)))
+
+    def _share_interval(self) -> Interval:
         """The interval for values from 0 to 1, by Agresti and Coull's added successes and failures.
 
         Unlike the normal interval, it does not shrink to a point when no run has failed yet.
         """
         added = _DEVIATIONS**2
         padded = self + Sample(floats(added), floats(0.5), floats(added / 4))
-        wide = padded._around(padded.scatter / padded.count)
+        wide = padded._around(padded.scatter / padded.count, _DEVIATIONS)
         return Interval(np.clip(wide.low, 0, self.centre), np.clip(wide.high, self.centre, 1))
 
-    def _around(self, variance: Floats) -> Interval:
-        margin = _DEVIATIONS * np.sqrt(variance / self.count)
+    def _around(self, variance: Floats, deviations: Floats | float) -> Interval:
+        margin = deviations * np.sqrt(variance / self.count)
         return Interval(self.centre - margin, self.centre + margin)

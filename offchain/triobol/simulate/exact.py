@@ -9,7 +9,6 @@ serves every start at once. It is also its own mirror image, since g(n-1-m) = 1 
 less 1/2 is *odd* under K -> n-K, and effort and cost are *even*, so only K up to n/2 is kept.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -22,10 +21,7 @@ from triobol.game.difficulty import case_accuracy
 from triobol.game.model import Model
 from triobol.game.response import best_response
 from triobol.game.table import Table
-from triobol.simulate.tallies import tallies, tally
-
-# Tallies worked on together: few enough to stay in the processor's cache.
-_BATCH_TALLIES = 2**17
+from triobol.simulate.tallies import fold_even, fold_odd, tally
 
 
 @dataclass(frozen=True)
@@ -38,7 +34,7 @@ class Start:
     @classmethod
     def of(cls, jurors: int, informed: int, accuracy: float) -> "Start":
         chances = tally(jurors, informed, accuracy, 1 - accuracy)
-        return cls(_odd(chances), _even(chances))
+        return cls(fold_odd(chances), fold_even(chances))
 
 
 @dataclass(frozen=True)
@@ -65,13 +61,12 @@ class Outlook:
 
 def outlooks(table: Table, model: Model) -> Iterator[Outlook]:
     """The outlook for round 1, then round 2, and so on without end."""
-    (efforts,), (chances,) = _respond([table], model)
+    (efforts,), (chances,) = responses([table], model)
     transitions, rows = _distinct_transitions(table.jurors, chances)
-    odd_step, even_step = _odd(transitions), _even(transitions)
+    odd_step, even_step = fold_odd(transitions), fold_even(transitions)
     half = len(rows)
-    true_share = np.arange(half) / table.jurors
-    effort = true_share * efforts[:-1] + (1 - true_share) * efforts[1:]
-    odd = _leads(table.jurors)
+    effort = next_effort(table.jurors, efforts)
+    odd = leads(table.jurors)
     even = np.column_stack([effort, (even_step @ table.outlays[:half])[rows], effort > 0])
     total, rounds = np.zeros(half), 0
     while True:
@@ -87,48 +82,12 @@ def exact_course(
     """The measures of rounds 0..R, with `informed` informed jurors."""
     start = Start.of(table.jurors, informed, float(model.accuracy(initial_effort)))
     even = np.broadcast_arrays(initial_effort, table.outlays[: len(start.even)], initial_effort > 0)
-    opening = Outlook(_leads(table.jurors)[:, [0, 1, 0]], np.column_stack(even))
+    opening = Outlook(leads(table.jurors)[:, [0, 1, 0]], np.column_stack(even))
     first = opening.measures(start) | {"effort": initial_effort}
     return [first, *(each.measures(start) for each in islice(outlooks(table, model), rounds))]
 
 
-def verdict_grid(
-    tables: Sequence[Table], model: Model, initial_efforts: Floats, rounds: int
-) -> tuple[Floats, Floats]:
-    """`final` and `mean` for many tables of one size, and many starts.
-
-    Both are indexed by table, by initial effort, and by the number of informed jurors, 0..n.
-    """
-    jurors = tables[0].jurors
-    half = jurors // 2 + 1
-    chances = _batches(jurors, _respond(tables, model)[1])
-    leads = np.concatenate([_verdict_leads(jurors, some, rounds) for some in chances])
-    accuracies = _batches(jurors, model.accuracy(initial_efforts)[:, np.newaxis].repeat(half, 1))
-    starts = np.concatenate([_odd(tallies(jurors, some, 1 - some)) for some in accuracies])
-    few = np.tensordot(leads, starts, axes=(-1, -1))
-    # Swapping the informed and the misinformed mirrors round 0.
-    many = -few[..., : jurors + 1 - half][..., ::-1]
-    grid = np.clip(0.5 + np.concatenate([few, many], axis=-1), 0.0, 1.0)
-    return grid[:, 0], grid[:, 1]
-
-
-def _batches(jurors: int, juries: Floats) -> list[Floats]:
-    batches = math.ceil(juries.size * jurors / _BATCH_TALLIES)
-    return np.array_split(juries, min(batches, len(juries)))
-
-
-def _verdict_leads(jurors: int, chances: Floats, rounds: int) -> Floats:
-    """For each table, the last and the mean verdict accuracy less 1/2, from each tally."""
-    step = _odd(tallies(jurors, chances[:, :-1], chances[:, 1:]))
-    lead = _leads(jurors)[:, :1]
-    total = np.zeros((*step.shape[:2], 1))
-    for _ in range(rounds):
-        lead = step @ lead
-        total += lead
-    return floats(np.stack([lead[..., 0], total[..., 0] / rounds], axis=1))
-
-
-def _respond(tables: Sequence[Table], model: Model) -> tuple[Floats, Floats]:
+def responses(tables: Sequence[Table], model: Model) -> tuple[Floats, Floats]:
     """For each table, the effort and the chance of a true vote, g(m), for m = -1..n/2."""
     jurors, case = tables[0].jurors, model.difficulty.mean
     # With no one absent the incentive is d(m). No juror meets m = -1, so any value serves there.
@@ -137,6 +96,12 @@ def _respond(tables: Sequence[Table], model: Model) -> tuple[Floats, Floats]:
     response = best_response(model.effort_function, gains)
     signal = case_accuracy(model.effort_function.accuracy(response.effort), case)
     return response.effort, np.where(response.follows_signal, signal, 1 - signal)
+
+
+def next_effort(jurors: int, efforts: Floats) -> Floats:
+    """A seat's effort in the round after each tally, from the efforts that `responses` gives."""
+    true_share = np.arange(jurors // 2 + 1) / jurors
+    return floats(true_share * efforts[..., :-1] + (1 - true_share) * efforts[..., 1:])
 
 
 def _distinct_transitions(jurors: int, chances: Floats) -> tuple[Floats, Integers]:
@@ -151,22 +116,10 @@ def _distinct_transitions(jurors: int, chances: Floats) -> tuple[Floats, Integer
     return floats(transitions), np.cumsum(differs) - 1
 
 
-def _leads(jurors: int) -> Floats:
+def leads(jurors: int) -> Floats:
     """A tally's own verdict accuracy and vote accuracy, less 1/2."""
     accuracies = np.column_stack([majority_chances(jurors), np.arange(jurors + 1) / jurors])
     return floats(accuracies[: jurors // 2 + 1] - 0.5)
-
-
-def _odd(chances: Floats) -> Floats:
-    half = (chances.shape[-1] + 1) // 2
-    return floats(np.subtract(chances[..., :half], chances[..., ::-1][..., :half], order="C"))
-
-
-def _even(chances: Floats) -> Floats:
-    pairs = chances.shape[-1] // 2
-    folded = chances[..., : chances.shape[-1] - pairs].copy()
-    folded[..., :pairs] += chances[..., ::-1][..., :pairs]
-    return folded
 
 
 def _chance(value: float) -> float:

@@ -71,7 +71,8 @@ class _RandomRound:
         self._seen = 0
 
     def learn(self, lesson: Lesson) -> Lesson:
-        self._incentives[self._seen], self._parts[self._seen] = lesson.incentives, lesson.parts
+        self._incentives[self._seen] = lesson.incentives
+        self._parts[self._seen] = np.asarray(lesson.parts)
         self._seen += 1
         runs, pool = self._parts.shape[1:]
         chosen = self._generator.integers(self._seen, size=(runs, pool))

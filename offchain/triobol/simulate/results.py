@@ -77,6 +77,15 @@ class Simulation:
             "rounds": [self._describe_round(number) for number in range(self.rounds + 1)],
         }
 
+    def rows(self) -> list[list[Any]]:
+        """A header, then each round's measures and, if they were sampled, their intervals."""
+        columns = {name: getattr(self, name) for name in MEASURES}
+        for name in MEASURES if self.intervals else ():
+            interval = self.intervals[name]
+            columns |= {f"{name}_low": interval.low, f"{name}_high": interval.high}
+        rounds = enumerate(zip(*columns.values(), strict=True))
+        return [["round", *columns], *([number, *map(_or_null, row)] for number, row in rounds)]
+
     def _describe_round(self, number: int) -> dict[str, Any]:
         return {
             "round": number,

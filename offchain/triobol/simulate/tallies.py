@@ -11,9 +11,8 @@ import numpy as np
 from triobol.game.arrays import Floats, floats
 from triobol.game.binomial import binomial_distribution
 
-# Reweighting keeps about 2 n^3 bytes for each jury size, and repays that only on many juries.
+# Reweighting keeps about 2 n^3 bytes for each jury size.
 _REWEIGHTING_JURORS = 150
-_REWEIGHTING_BATCH = 8
 # While no pattern of votes is less likely than this, no likelihood ratio overflows.
 _RAREST_VOTES = 1e-260
 # A smaller chance adds nothing that a double can show, and products of two would be denormal.
@@ -31,14 +30,30 @@ def tally(jurors: int, first_size: int, first_chance: float, second_chance: floa
 
 def tallies(jurors: int, first_chances: Floats, second_chances: Floats) -> Floats:
     """`tally` for many juries. The chances are indexed by jury, then by k from 0 to n/2."""
-    if jurors <= _REWEIGHTING_JURORS and len(first_chances) >= _REWEIGHTING_BATCH:
+    if jurors <= _REWEIGHTING_JURORS:
         spread = max(np.abs(chances - 0.5).max() for chances in (first_chances, second_chances))
         if (0.5 - spread) ** jurors >= _RAREST_VOTES:
             return _by_reweighting(jurors, first_chances.T, second_chances.T).swapaxes(0, 1)
     found = np.empty((*first_chances.shape, jurors + 1))
     for place in np.ndindex(first_chances.shape):
-        found[place] = tally(jurors, place[1], first_chances[place], second_chances[place])
+        found[place] = tally(
+            jurors, place[1], first_chances.item(place), second_chances.item(place)
+        )
     return found
+
+
+def fold_odd(chances: Floats) -> Floats:
+    """The chance of each tally up to n/2, less that of its mirror image."""
+    half = (chances.shape[-1] + 1) // 2
+    return floats(np.subtract(chances[..., :half], chances[..., ::-1][..., :half], order="C"))
+
+
+def fold_even(chances: Floats) -> Floats:
+    """The chance of each tally up to n/2, or of its mirror image."""
+    pairs = chances.shape[-1] // 2
+    folded = chances[..., : chances.shape[-1] - pairs].copy()
+    folded[..., :pairs] += chances[..., ::-1][..., :pairs]
+    return folded
 
 
 def _by_reweighting(jurors: int, first: Floats, second: Floats) -> Floats:

@@ -1,0 +1,47 @@
+"""Everything that one simulation depends on, in a form that can be varied and sent to a worker."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from triobol.files.populations import population_document
+from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
+from triobol.game.table import Table
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A table still to be made, by `make(**settings)`. The settings include `jurors`."""
+
+    make: Callable[..., Table]
+    settings: Mapping[str, Any]
+
+    @property
+    def jurors(self) -> int:
+        return int(self.settings["jurors"])
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The arguments of `simulate`. Every payment of `source` is multiplied by `scale`."""
+
+    source: Table | Recipe
+    population: Population
+    initial_effort: float = DEFAULT_INITIAL_EFFORT
+    rounds: int = DEFAULT_ROUNDS
+    pool: int | None = None
+    scale: float = 1.0
+
+    def table(self) -> Table:
+        """Raises ImpossibleError for a design that no table meets."""
+        source = self.source
+        table = source.make(**source.settings) if isinstance(source, Recipe) else source
+        return table if self.scale == 1 else Table(table.payments * self.scale, table.name)
+
+    def describe(self) -> dict[str, Any]:
+        source = self.source
+        return {
+            **vars(self),
+            "source": source.settings if isinstance(source, Recipe) else source.payments.tolist(),
+            "population": population_document(self.population),
+        }
