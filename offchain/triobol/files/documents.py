@@ -1,6 +1,8 @@
 """Reading the JSON documents that Triobol stores."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,15 @@ from triobol.errors import InputError
 from triobol.files.atomic import FORMAT
 
 MAX_DOCUMENT_BYTES = 1_000_000
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the name of a file, or of a place in it, before each message about its content."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -14,7 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _PROBE_BYTES = 4096
-_JSON_START = re.compile(r'\s*(\{|\[\s*([-\d"{\[\]]|NaN|null|true|false|$))')
+# Also after a comment or a code fence, so that the complaint about those is JSON's.
+_JSON_START = re.compile(
+    r'\s*(?:(?://|/\*|```).*\n\s*)*(\{|\[\s*([-\d"{\[\]]|NaN|null|true|false|$))'
+)
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 

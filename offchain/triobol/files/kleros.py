@@ -7,9 +7,8 @@ from typing import Any
 
 from triobol.amounts import MAX_WEI, WEI_PER_ETHER
 from triobol.errors import InputError
-from triobol.files.cells import folded, quoted
-from triobol.files.documents import MAX_DOCUMENT_BYTES, parse_json, read_bytes
-from triobol.files.rows import naming
+from triobol.files.cells import folded, quoted, tidy
+from triobol.files.documents import MAX_DOCUMENT_BYTES, naming, parse_json, read_bytes
 
 _ALPHA_DIVISOR = 10_000
 _ROOT_NAME = "General Court"
@@ -64,7 +63,7 @@ def _court(entry: Any, number: int) -> KlerosCourt:
         is_root = fields.get("parent") is not None and _whole(fields, "parent") == court_id
         return KlerosCourt(
             id=court_id,
-            name=str(fields.get("name") or (_ROOT_NAME if is_root else "")).strip(),
+            name=tidy(str(fields.get("name") or (_ROOT_NAME if is_root else ""))),
             is_root=is_root,
             fee_wei=_whole(fields, "feeForJuror"),
             stake_token_wei=_whole(fields, "minStake") * _whole(fields, "alpha") // _ALPHA_DIVISOR,

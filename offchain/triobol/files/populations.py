@@ -1,14 +1,13 @@
 """Population files, and the description of a model that a table file carries."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
-from triobol.files.documents import read_document
+from triobol.files.documents import naming, read_document
 from triobol.game.difficulty import Difficulty
 from triobol.game.effort import FAMILIES, EffortFunction, Exponential
 from triobol.game.model import Model
@@ -22,7 +21,7 @@ _CLASS_KEYS = ("name", "share", "informed", "effort", "absence", "always_votes",
 def read_population(path: Path | str) -> Population:
     """The population in a JSON file. A key that it does not know is an error, not a default."""
     document = read_document(Path(path))
-    with _within(str(path)):
+    with naming(path):
         return population_from_document(document)
 
 
@@ -53,7 +52,7 @@ def population_from_document(document: Any) -> Population:
         raise InputError('a population needs "classes", a list such as [{"share": 1}].')
     classes = []
     for number, entry in enumerate(entries, start=1):
-        with _within(f"class {number}"):
+        with naming(f"class {number}"):
             classes.append(_juror_class(entry, number))
     feedback = _choice(fields, "feedback", list(Feedback), Feedback.LAST)
     return Population(tuple(classes), _difficulty(fields.get("difficulty")), Feedback(feedback))
@@ -88,7 +87,7 @@ def _juror_class(document: Any, number: int) -> JurorClass:
         raise InputError(f'"informed" must be true or false, not {informed!r}.')
     bribe = None
     if "bribe" in fields:
-        with _within("bribe"):
+        with naming("bribe"):
             offer = _fields(fields["bribe"], ("amount", "label"))
             bribe = Bribe(_number(offer, "amount"), _label(offer, "label") or 1)
     return JurorClass(
@@ -103,7 +102,7 @@ def _juror_class(document: Any, number: int) -> JurorClass:
 
 
 def _effort_function(document: Any) -> EffortFunction:
-    with _within("effort"):
+    with naming("effort"):
         fields = _fields({} if document is None else document, ("family", "rate", "ceiling"))
         family = FAMILIES[_choice(fields, "family", FAMILIES, Exponential.family)]
         return family(_number(fields, "rate", 1.0), _number(fields, "ceiling", 1.0))
@@ -112,7 +111,7 @@ def _effort_function(document: Any) -> EffortFunction:
 def _difficulty(document: Any) -> Difficulty:
     if document is None:
         return Difficulty()
-    with _within("difficulty"):
+    with naming("difficulty"):
         fields = _fields(document, ("mean", "correlation"))
         return Difficulty(_number(fields, "mean"), _number(fields, "correlation", 0.0))
 
@@ -157,11 +156,3 @@ def _choice(fields: dict[str, Any], key: str, choices: Collection[str], default:
     if value not in choices:
         raise InputError(f'"{key}" must be one of {", ".join(choices)}, not {value[:40]!r}.')
     return value
-
-
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from error

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -27,6 +26,8 @@ HEAD_ROWS = 50
 _SEPARATORS = "\t;|, "
 _SAMPLE_CHARACTERS = 65_536
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+# A comment, a Markdown code fence, and the old end-of-file mark.
+_NO_CONTENT = ("# ", "```", "\x1a")
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as xlsx or CSV",
@@ -101,15 +102,6 @@ def read_sheet(
     return chosen[0]
 
 
-@contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put the name of a file, or of a place in it, before each message about its content."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
-
-
 def write_rows(path: Path, rows: Iterable[Sequence[Any]]) -> None:
     """Write xlsx, tab-separated or comma-separated rows, by the file's suffix. None is empty."""
     safe = ([csv_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
@@ -162,9 +154,8 @@ def _text_rows(content: bytes, encoding: str | None, separator: str) -> Iterator
     number = 1
     try:
         for cells in reader:
-            # A row of the old end-of-file mark is empty, and so is the line `sep=;`.
             declaration = number == 1 and _DECLARED_SEPARATOR.fullmatch(separator.join(cells))
-            if cells != ["\x1a"] and not declaration:
+            if not declaration and not separator.join(cells[:2]).startswith(_NO_CONTENT):
                 yield number, cells
             number = reader.line_num + 1
     except UnicodeError as error:

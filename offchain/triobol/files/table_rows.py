@@ -13,6 +13,7 @@ _NAMES = {
     "payment": ("payment", "payments", "p", "pk", "paymentpk", "pay", "payout", "payoff", "reward"),
 }
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+)?(e[+-]?\d+)?")
+_WORD_AND_NUMBER = re.compile(r"\S+ [+-]?\d+[.,]\d+")
 
 
 def payments_from_rows(content: bytes, limits: Limits) -> list[float]:
@@ -42,20 +43,27 @@ def _holds_numbers(sheet: Sheet) -> bool:
 
 
 def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
-    """The header, if there is one, and the rows of numbers. Titles and comments are dropped."""
+    """The header, if there is one, and the rows of numbers. Titles are dropped."""
     header: list[str] = []
     start = 0
-    for _, cells in sheet.head():
+    head = sheet.head()
+    for _, cells in head:
         if _starts_data(cells):
             break
         start += 1
         named = columns_named(cells, _NAMES)
-        if "payment" in named:
+        if "payment" in named or list(filter(None, map(folded, cells))) == ["k"]:
             header = cells
         if len(named) == 2:
             break
-    body = (row for row in islice(sheet.rows(), start, None) if not _is_comment(row[1], sheet))
-    rows = list(islice(body, MAX_JURORS + 1))
+    if start and not header:
+        number, cells = head[start - 1]
+        if _WORD_AND_NUMBER.fullmatch(text := "".join(cells)):
+            raise InputError(
+                f"row {number}: {quoted(text)} could be a title or the first payment. "
+                "Write the number alone, or put the heading 'payment' under the title."
+            )
+    rows = list(islice(sheet.rows(), start, start + MAX_JURORS + 1))
     if not rows:
         raise InputError("there are no payments. Give one a line, or the columns k and payment.")
     if len(rows) > MAX_JURORS:
@@ -64,10 +72,6 @@ def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
             f"and a jury has at most {MAX_JURORS:,} seats."
         )
     return header, rows
-
-
-def _is_comment(cells: list[str], sheet: Sheet) -> bool:
-    return cells[0].startswith("# ") or (sheet.separator == " " and cells[0] == "#")
 
 
 def _split_at_decimal_commas(header: list[str], rows: list[Row]) -> bool:
@@ -95,10 +99,12 @@ def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, int]:
                     "mark, write a point, or separate the columns with semicolons."
                 )
         return named["k"][0], named["payment"][0]
+    if len(used) == 1 and "k" in named:
+        raise InputError("there is a column k, but no column of payments. Add one.")
     if len(used) == 1:
         return None, used[0]
     if len(used) == 2:
-        payment_first = len(header) > 1 and named["payment"] == used[:1]
+        payment_first = len(header) > 1 and named.get("payment") == used[:1]
         return (used[1], used[0]) if payment_first else (used[0], used[1])
     number = next(number for number, cells in rows if any(cells[used[2] :]))
     raise InputError(

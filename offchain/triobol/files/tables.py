@@ -6,9 +6,9 @@ from typing import Any
 
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
-from triobol.files.documents import check_format, parse_json, read_bytes
+from triobol.files.documents import check_format, naming, parse_json, read_bytes
 from triobol.files.encodings import looks_like_json
-from triobol.files.rows import Limits, naming, write_rows
+from triobol.files.rows import Limits, write_rows
 from triobol.files.table_rows import payments_from_rows
 from triobol.game.table import Table
 from triobol.version import VERSION
@@ -76,7 +76,7 @@ def _table_from(document: Any, default_name: str) -> Table:
             json.dumps(value, allow_nan=False)
         except (ValueError, RecursionError) as error:
             raise InputError(f"{key[:40]!r} holds a NaN or an infinity. Remove it.") from error
-    return Table(table.payments, fields.get("name") or default_name, details)
+    return Table(table.payments, str(fields.get("name") or default_name), details)
 
 
 def _payments(fields: dict[str, Any]) -> list[float]:

@@ -57,7 +57,8 @@ def workbook_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet()
     for row in rows:
-        sheet.append(row)
+        # A spreadsheet keeps 15 digits of a number, which would spoil an amount in wei.
+        sheet.append([str(c) if isinstance(c, int) and abs(c) >= 10**15 else c for c in row])
     content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()
@@ -72,7 +73,7 @@ def _cells(workbook: Any, title: str) -> Iterator[Sequence[Any]]:
     sheet = workbook[title]
     # Some programs record a wrong size, which would cut the sheet short.
     sheet.reset_dimensions()
-    return iter(sheet.iter_rows())
+    yield from sheet.iter_rows()
 
 
 def _text(value: object) -> str:

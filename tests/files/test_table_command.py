@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+from triobol.files.tables import read_table
+
+TERMS = {"minStake": str(2000 * 10**18), "alpha": "5000", "feeForJuror": str(2 * 10**16)}
+COURTS = [
+    {"id": 1, "parent": 1, "name": "General\u00a0Court", **TERMS},
+    {"id": 2, "parent": 1, "name": "Curation", **TERMS, "minStake": 4e21, "alpha": 10000},
+]
+PRICES = ("--token-price", "0.00003ether", "--effort-cost", "0.01 ether")
+
+
+@pytest.mark.parametrize(
+    ("words", "payments"),
+    [
+        ("threshold --jurors 4", [0, 3, 3, 3]),
+        ("threshold --jurors 3 --award 2.5", [0, 2.5, 2.5]),
+        ("award-loss --jurors 3", [-3, 1.5, 1]),
+        ("award-loss --jurors 5 --award 60 --loss 10", [-10, -5, 20, 15, 12]),
+        ("kleros --jurors 4 --fee 3 --stake 6", [-6, 3, 6, 3]),
+    ],
+)
+def test_each_rule_gives_its_closed_form(cli, tmp_path, words, payments):
+    outcome = cli("table", *words.split(), "-o", tmp_path / "t.csv", "--json")
+    assert outcome.json["payments"] == payments
+    assert read_table(tmp_path / "t.csv").payments.tolist() == payments
+
+
+@pytest.mark.parametrize(
+    ("choice", "stake"),
+    [((), 3), (("--kleros-court", "curation"), 12), (("--kleros-court", 2), 12)],
+)
+def test_a_court_gives_its_fee_and_its_stake_at_risk(cli, saved, choice, stake):
+    path = saved(json.dumps(COURTS).encode("utf-16"))
+    outcome = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES, *choice, "--json")
+    assert outcome.json["payments"] == [-stake, (3 * 2 + stake) / 2, 2]
+
+
+@pytest.mark.parametrize(("version", "fee", "stake"), [(1, 1.6, 5.1), (2, 0.5, 6.9)])
+def test_kleros_s_own_files(cli, shared_data, version, fee, stake):
+    path = shared_data / "kleros" / f"courts.v{version}.mainnet.json"
+    table = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES, "--json").json
+    assert (table["name"], table["fee"], table["stake"]) == ("Kleros General Court", fee, stake)
+
+
+@pytest.mark.parametrize(
+    ("courts", "words", "message"),
+    [
+        (COURTS, (*PRICES, "--kleros-court", "9"), "one of: 1 General Court, 2 Curation"),
+        (COURTS, PRICES[:2], "You gave --courts, --token-price"),
+        (COURTS, (*PRICES, "--fee", "1"), "either --fee and --stake"),
+        ([{"id": 1}], PRICES, 'entry 1: "feeForJuror" is missing'),
+        ([{**COURTS[0], "alpha": "-1"}], PRICES, '"alpha" must be a whole number'),
+    ],
+)
+def test_a_bad_request_writes_nothing(cli, saved, tmp_path, courts, words, message):
+    path, output = saved(json.dumps(courts)), tmp_path / "t.json"
+    outcome = cli("table", "kleros", "--jurors", 3, "--courts", path, *words, "-o", output)
+    assert (outcome.status, output.exists()) == (2, False)
+    assert message in outcome.err
+
+
+def test_the_summary_groups_equal_payments_and_keeps_a_name_as_text(cli, saved):
+    assert "51 to 101" in cli("table", "threshold", "--jurors", 101).out
+    path = saved(json.dumps([{**COURTS[0], "name": "\x1b[2J[red]"}]))
+    out = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES).out
+    assert "Kleros \\x1b[2J[red]" in out
