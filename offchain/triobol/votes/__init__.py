@@ -1,0 +1,1 @@
+"""Recorded votes: fitting the model to them, and replaying them under a payment rule."""

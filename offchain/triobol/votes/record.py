@@ -1,0 +1,81 @@
+"""A record of votes, as arrays: one entry for each seat, each jury or each case.
+
+A jury is one round of one case. Cases, juries and jurors are numbered from 0.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from triobol.game.arrays import Integers
+
+# What a seat did. The labels are 1 and 2, as everywhere.
+REFUSED = 0
+ABSENT = 3
+CHOICES = 4
+# A truth or a ruling that is not on record.
+UNKNOWN = -1
+
+
+@dataclass(frozen=True)
+class Record:
+    labels: tuple[str, str]
+    case_names: Sequence[str]
+    juror_names: Sequence[str]
+    round_names: Sequence[str]
+    seat_jury: Integers
+    seat_juror: Integers
+    seat_vote: Integers
+    jury_case: Integers
+    jury_round: Integers
+    case_truth: Integers
+    case_ruling: Integers
+    jury_amounts: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """Kleros's `stake`, `fees` and `penalties` in wei, where they are on record."""
+    notes: Sequence[str] = ()
+    """How the file was read, where its owner might have meant otherwise."""
+
+    @property
+    def seat_case(self) -> Integers:
+        return self.jury_case[self.seat_jury]
+
+    def jury_name(self, jury: int) -> dict[str, str | None]:
+        return {
+            "case": self.case_names[self.jury_case[jury]],
+            "round": self.round_names[self.jury_round[jury]] or None,
+        }
+
+    def describe(self) -> dict[str, Any]:
+        choices = np.bincount(self.seat_vote, minlength=CHOICES).tolist()
+        return {
+            "labels": list(self.labels),
+            "cases": len(self.case_names),
+            "juries": len(self.jury_case),
+            "jurors": len(self.juror_names),
+            "seats": len(self.seat_vote),
+            "absent": choices[ABSENT],
+            "refusals": choices[REFUSED],
+            "cases_with_truth": int(np.sum(self.case_truth != UNKNOWN)),
+            "notes": list(self.notes),
+        }
+
+
+def group(*columns: Integers) -> tuple[Integers, Integers]:
+    """Number the distinct rows of these columns: each row's group, and each group's first row."""
+    keys = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        lowest = column.min(initial=0)
+        width = int(column.max(initial=0) - lowest) + 1
+        if (int(keys.max(initial=0)) + 1) * width >= 2**62:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * width + (column - lowest)
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    return groups, firsts
+
+
+def count_choices(groups: Integers, votes: Integers) -> Integers:
+    """For each group of seats, how many refused, voted 1, voted 2 and were absent."""
+    size = (int(groups.max(initial=-1)) + 1) * CHOICES
+    return np.bincount(groups * CHOICES + votes, minlength=size).reshape(-1, CHOICES)
