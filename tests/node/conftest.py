@@ -3,6 +3,7 @@ import os
 import pytest
 
 from tests.node.anvil import anvil
+from tests.node.courts import Bench
 
 __all__ = ["anvil"]
 
@@ -13,3 +14,18 @@ def no_outside_settings(monkeypatch):
     for name in list(os.environ):
         if name.startswith("ETH_") or name == "TRIOBOL_COURT":
             monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def bench(cli, anvil, tmp_path, monkeypatch):
+    """A new chain, with nothing deployed."""
+    monkeypatch.chdir(tmp_path)
+    return Bench(cli, anvil, tmp_path)
+
+
+@pytest.fixture
+def court(bench):
+    """A court of two rounds with the escrow beside it, and five jurors staked."""
+    bench.deploy("--escrow")
+    bench.stake()
+    return bench

@@ -1,9 +1,15 @@
 """A court on anvil, driven through the command line."""
 
 import json
-import subprocess
+import multiprocessing
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, redirect_stdout
+from itertools import count
+
+from triobol.chain.court import Court
+from triobol.chain.escrow import Escrow
+from triobol.cli.main import main
 
 ETHER = 10**18
 UNIT = ETHER // 100
@@ -13,6 +19,27 @@ FIRST_TABLE = [-8, 6, 6]
 SECOND_TABLE = [-10, -10, 7, 7, 7]
 DEPLOYER, PAYER, PAYEE, KEEPER = 0, 1, 2, 3
 JURORS = range(5, 10)
+
+# Forked from a server that has done the imports, a process starts in milliseconds.
+PROCESSES = multiprocessing.get_context("forkserver")
+PROCESSES.set_forkserver_preload(
+    [
+        "pytest",
+        *(f"triobol.cli.{name}" for name in ("main", "deploy", "juror", "dispute", "keeper")),
+    ]
+)
+
+
+def _command(words, output):
+    with output.open("w", buffering=1) as file, redirect_stdout(file):
+        sys.exit(main(words))
+
+
+def wait_for(condition):
+    give_up = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < give_up
+        time.sleep(0.02)
 
 
 def write_table(path, payments):
@@ -28,6 +55,7 @@ class Bench:
         self.anvil = anvil
         self.url = anvil.url
         self.record = folder / "court.json"
+        self._outputs = count()
         self.tables = [
             write_table(folder / "first.json", FIRST_TABLE),
             write_table(folder / "second.json", SECOND_TABLE),
@@ -63,13 +91,16 @@ class Bench:
 
     @contextmanager
     def process(self, who, *words):
-        command = [sys.executable, "-m", "triobol", *self.words(who, *words)]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        with subprocess.Popen(command, **pipes) as process:
-            try:
-                yield process
-            finally:
-                process.kill()
+        """The command in a process of its own, which is killed when the block ends."""
+        output = self.record.with_name(f"output-{next(self._outputs)}")
+        process = PROCESSES.Process(target=_command, args=(self.words(who, *words), output))
+        process.output = output
+        process.start()
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.join()
 
     def deploy_words(self, *more):
         periods = [f"--{name}-period=1h" for name in ("wait", "commit", "reveal", "appeal")]
@@ -113,3 +144,9 @@ class Bench:
 
     def sent_by(self, who):
         return int(self.anvil.rpc("eth_getTransactionCount", self.address(who), "latest"), 16)
+
+    def client(self):
+        return Court(self.anvil.node(), json.loads(self.record.read_text())["address"])
+
+    def escrow(self):
+        return Escrow(self.anvil.node(), json.loads(self.record.read_text())["escrow"])

@@ -6,10 +6,10 @@ from triobol.chain.court_events import DisputeCreation
 from triobol.chain.court_views import Phase
 from triobol.chain.escrow import find_escrow
 from triobol.chain.records import Receipt
-from triobol.cli import chain_options, dispute_escrow, dispute_reading
+from triobol.cli import chain_options, dispute_reading
 from triobol.cli.court_source import Session, add_action, check_disputes, open_session
-from triobol.cli.dispute_escrow import add_escrow_argument, escrow_from
 from triobol.cli.dispute_wording import conclude, dispute_document, ether, identifier, standing
+from triobol.cli.escrow import add_escrow_argument, escrow_from
 from triobol.errors import ChainError, InputError
 
 
@@ -37,8 +37,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     appeal = add_action(actions, "appeal", "pay for a new round before a larger jury", _appeal)
     appeal.add_argument("dispute", type=identifier, metavar="DISPUTE")
     _add_refundee(appeal)
-
-    dispute_escrow.add_arguments(actions.add_parser("escrow", help="use the example escrow"))
 
 
 def run(arguments: Namespace) -> int:

@@ -8,8 +8,8 @@ from triobol.chain.court_views import Phase
 from triobol.chain.escrow import find_escrow
 from triobol.chain.history import RoundHistory, SeatHistory, read_rounds
 from triobol.cli.court_source import check_disputes, open_court, with_first_block
-from triobol.cli.dispute_escrow import case_document, print_case
 from triobol.cli.dispute_wording import dispute_document, ether, moment, phase_name, standing
+from triobol.cli.escrow import case_document, print_case
 from triobol.cli.output import console, grid, print_json
 
 DUE = "It waits for a keeper: run `triobol keeper --once`."
