@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from triobol.chain.commitments import Ballot
-from triobol.chain.court import STEPS_PER_TRANSACTION, Court
+from triobol.chain.court import Court
 from triobol.chain.court_events import EntrySkipped
 from triobol.chain.court_views import Dispute, Phase
 from triobol.chain.records import Receipt
@@ -22,8 +22,7 @@ from triobol.errors import ChainError
 # Limits are stated, because estimating would run each of these transactions twice more.
 VOTE_GAS = 120_000
 _RELAYED_VOTE_GAS = 60_000
-_STEP_GAS = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
-_SPARE_STEPS = 8
+_TOO_LATE = ("WrongPhase", "RevealPeriodOver")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,17 +55,14 @@ class Clerk:
             if dispute.phase >= Phase.DELIVERY:
                 return receipts
             if dispute.due:
-                receipts.append(self._sender.send(self._advance(dispute)))
+                advancement = self._court.advancement(self._signer, dispute, self._most_gas)
+                receipts.append(self._sender.send(advancement))
             elif waiting := self._yet_to_vote(dispute, summon, head):
                 receipts += self._vote(dispute, waiting)
             elif dispute.deadline:
                 node.wait_for_time(dispute.deadline)
             else:
                 node.wait_for_block(head + 1)  # for a seed
-
-    def _advance(self, dispute: Dispute) -> Transaction:
-        gas = min(self._most_gas, (2 * dispute.seats + _SPARE_STEPS) * _STEP_GAS)
-        return replace(self._court.advance(self._signer, dispute.id, gas // _STEP_GAS), gas=gas)
 
     def _yet_to_vote(self, dispute: Dispute, summon: Summon, block: int) -> list[tuple[int, Voter]]:
         if dispute.phase not in (Phase.COMMIT, Phase.REVEAL):
@@ -90,7 +86,7 @@ class Clerk:
         try:
             receipts = self._sender.send_all(transactions)
         except RevertError as error:
-            raise too_slow(dispute.id) if error.name == "WrongPhase" else error from None
+            raise too_slow(dispute.id) if error.name in _TOO_LATE else error from None
         if self._relay and (skipped := self._court.events_in(receipts, EntrySkipped)):
             raise ChainError(
                 f"The court skipped {len(skipped)} relayed votes in dispute {dispute.id} "

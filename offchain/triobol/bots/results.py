@@ -114,13 +114,6 @@ class GameResult:
         """The share of right verdicts in rounds 1..R."""
         return self.right_verdicts / self.plan.rounds
 
-    @property
-    def idle_since(self) -> int | None:
-        """The round from which no juror has worked, unless one worked in the last."""
-        if self.rounds[-1].effort:
-            return None
-        return max((each.number + 1 for each in self.rounds if each.effort), default=0)
-
     def describe(self) -> dict[str, Any]:
         plan = self.plan
         return {

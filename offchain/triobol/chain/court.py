@@ -5,7 +5,7 @@ Views read the chain, at its head unless given a block. Actions only build a `Tr
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any, TypeVar
 
 from triobol.chain.abi import interface
@@ -17,12 +17,14 @@ from triobol.chain.node import Node
 from triobol.chain.records import Log, Receipt, checksummed, from_hex
 from triobol.chain.relay import SignedCommit
 from triobol.chain.signing import Signer
-from triobol.chain.transactions import Transaction
+from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
 
 CHOICES = 2
 WHOLE_STAKE = 2**256 - 1
 NO_APPEAL_COST = (2**256 - 2) // 2
 STEPS_PER_TRANSACTION = 200
+_STEPS_PER_SEAT = 4
+_SPARE_STEPS = 16
 _DISPUTES_PER_CALL = 1000
 
 E = TypeVar("E", bound=Event)
@@ -208,6 +210,16 @@ class Court:
         self, signer: Signer, dispute_id: int, steps: int = STEPS_PER_TRANSACTION
     ) -> Transaction:
         return self._action(signer, f"advance dispute {dispute_id}", "advance", dispute_id, steps)
+
+    def advancement(self, signer: Signer, dispute: Dispute, most_gas: int) -> Transaction:
+        """An `advance` whose steps and gas suit the dispute's size.
+
+        No estimate is safe: by the time it is mined, a seed or a keeper may have changed the work.
+        """
+        step_gas = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
+        wanted = (_STEPS_PER_SEAT * dispute.seats + _SPARE_STEPS) * step_gas
+        gas = min(wanted, most_gas, MAX_TRANSACTION_GAS)
+        return replace(self.advance(signer, dispute.id, gas // step_gas), gas=gas)
 
     def deliver_ruling(self, signer: Signer, dispute_id: int) -> Transaction:
         action = f"deliver the ruling of dispute {dispute_id}"

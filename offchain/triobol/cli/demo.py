@@ -20,6 +20,7 @@ from triobol.simulate import Simulation
 from triobol.simulate.printed import printed_table
 
 JURORS, TARGET, ROUNDS, POOL = 31, 0.8, 10, 40
+PAPER_ROUNDS = 50
 _MEASURE = 80
 
 Played = tuple[GameResult, Simulation]
@@ -92,8 +93,10 @@ def _tour(narrator: _Narrator, seed: int) -> list[Played]:
 
     narrator.step("Let bots judge")
     narrator.say(
-        f"{describe_bots(plan)}, stake and are drawn. None is told the truth. Each\n"
-        "works as hard as the last dispute showed would pay, then commits and reveals.\n"
+        f"{POOL} bots stake, and {1 - plan.population.informed_share:.0%} of them misread every "
+        "case. None is told the truth. Each",
+        "works as hard as the last dispute showed would pay, then commits and reveals.",
+        "Beside what they do is what the model predicts.\n",
     )
     played = narrator.play(game)
 
@@ -120,7 +123,7 @@ def _paper_setting(narrator: _Narrator, seed: int) -> list[Played]:
     ours = Table(design(printed.jurors, target).payments, f"Triobol's table for {target:g}")
     games = []
     for table in (ours, printed):
-        plan = Plan.of(table, Population.of(), seed=seed)
+        plan = Plan.of(table, Population.of(), rounds=PAPER_ROUNDS, seed=seed)
         narrator.step(f"{describe_bots(plan)}, play {table.name}")
         if credit := table.details.get("credit"):
             narrator.say(f"From {credit}")

@@ -7,7 +7,6 @@ from typing import Any
 
 from rich.text import Text
 
-from triobol.amounts import format_ether
 from triobol.audit.wording import count, number, percent
 from triobol.bots.game import Game
 from triobol.bots.plan import Plan
@@ -18,6 +17,7 @@ from triobol.simulate.engines import DEFAULT_RUNS, MIN_RUNS
 
 # About a second of sampling, so that the forecast never holds up the game.
 _FORECAST_VOTES = 2 * 10**7
+_AMPLE_GAS_A_SEAT = 200_000
 _GAP = "  "
 
 
@@ -44,7 +44,10 @@ def watch(game: Game, model: Simulation, *, show_rounds: bool) -> GameResult:
 
         def report(played: RoundResult) -> None:
             if show_rounds:
-                screen.print(sheet.row(played), soft_wrap=True)
+                with screen.capture() as row:
+                    screen.print(sheet.row(played), soft_wrap=True)
+                # Only what is written to sys.stdout itself scrolls above the bar.
+                print(row.get(), end="", flush=True)
             advance(1)
 
         return game.play(report)
@@ -60,17 +63,18 @@ def describe_bots(plan: Plan) -> str:
 
 def conclusion(result: GameResult, model: Simulation) -> Text:
     plan, rounds = result.plan, result.rounds[1:]
-    cost = sum(each.cost_wei for each in rounds) // len(rounds)
-    gas = round(fmean(each.gas for each in rounds) / plan.table.jurors)
-    how = "exactly" if model.engine == Engine.EXACT else f"from {model.runs:,} sampled games"
+    seats = plan.table.jurors * plan.rounds
+    effort = fmean(each.effort for each in rounds)
+    pay = sum(each.cost_wei for each in rounds) / (plan.unit_wei * seats)
+    gas = sum(each.gas for each in rounds) // seats
+    sampled = "" if model.engine == Engine.EXACT else f", from {model.runs:,} runs"
     lines = [
-        f" after round 0. The model expects {percent(model.mean)} ({how}).",
-        f"A seat worked {number(fmean(each.effort for each in rounds))} units on average and was "
-        f"paid {number(cost / (plan.unit_wei * plan.table.jurors))}. A dispute cost "
-        f"{format_ether(cost, 3)} ether in pay, and {gas:,} gas a seat.",
+        f" after round 0. The model expects {percent(model.mean)}{sampled}.",
+        f"The average seat spent {number(effort)} in effort and {gas:,} gas, "
+        f"and was paid {number(pay)}.",
     ]
-    if (idle := result.idle_since) is not None and idle < plan.rounds:
-        lines.append(f"Effort died out: no juror worked from round {idle:,} on.")
+    if idle := sum(each.effort == 0 for each in rounds):
+        lines.append(f"No juror worked in {idle:,} of {count(plan.rounds, 'round')}.")
     if model.verdict_ceiling < 1:
         lines.append(
             "Some cases mislead everyone, so no table or jury gets more than "
@@ -100,7 +104,7 @@ class Scoresheet:
             ("true votes", {"bots": "", "model": ""}),
             ("effort", {"bots": effort, "model": effort}),
             ("pay a seat", {"bots": pay, "model": pay}),
-            ("", {"gas": f"{seats * 300_000:,}"}),
+            ("", {"gas": _millions(seats * _AMPLE_GAS_A_SEAT)}),
         ]
         self._groups = [
             (heading, {name: max(len(name), len(cell), 2) for name, cell in columns.items()})
@@ -130,7 +134,7 @@ class Scoresheet:
                 _pair(played.vote_accuracy, model.vote_accuracy[at], ".0%"),
                 _pair(played.effort, model.effort[at], self._effort),
                 _pair(pay, model.cost[at] / seats, self._pay),
-                [Text(f"{played.gas:,}")],
+                [Text(_millions(played.gas))],
             ]
         )
 
@@ -153,6 +157,10 @@ def _pair(bots: float | None, model: float, form: str) -> list[Text]:
 
 def _chance(chance: float) -> str:
     return ">99%" if chance > 0.99 else f"{chance:.0%}"
+
+
+def _millions(gas: int) -> str:
+    return f"{gas / 1e6:.2f}M"
 
 
 def _format_for(largest: float) -> str:

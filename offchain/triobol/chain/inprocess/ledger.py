@@ -65,7 +65,7 @@ def genesis_accounts() -> tuple[tuple[bytes, bytes, int], ...]:
 
 
 class Ledger:
-    """Blocks come one second apart unless time is skipped, and `seed` sets their `prevrandao`.
+    """Blocks come one second apart unless time is skipped, and `seed` sets their randomness.
 
     With `retained_blocks`, older blocks lose their receipts and state, as on a pruned node.
     """
@@ -74,6 +74,7 @@ class Ledger:
         self._seed = seed
         self._retained_blocks = retained_blocks
         self._pruned_below = 0
+        self._can_fork = False
         self._snapshots: list[_Snapshot] = []
         self.world = World()
         self.pool: dict[tuple[bytes, int], Transaction] = {}
@@ -159,7 +160,10 @@ class Ledger:
             self.receipts[transaction.hash] = receipt
             log_count += len(outcome.logs)
         block.changes = self.world.seal()
-        contents = b"".join(receipt.transaction.hash for receipt in block.receipts)
+        # Contents count only where a fork could differ by them. Elsewhere `seed` alone draws the
+        # juries, whatever the compiler made of the contracts.
+        hashed = block.receipts if self._can_fork else []
+        contents = b"".join(receipt.transaction.hash for receipt in hashed)
         timestamp = block.timestamp.to_bytes(32)
         block.hash = keccak(block.parent_hash + block.prevrandao + timestamp + contents)
         self.blocks.append(block)
@@ -183,6 +187,7 @@ class Ledger:
         block.receipts, block.changes = [], []
 
     def snapshot(self) -> int:
+        self._can_fork = True
         self._snapshots.append(
             _Snapshot(self.head.number, len(self.head.changes), self.next_timestamp, {**self.pool})
         )

@@ -1,0 +1,116 @@
+"""Bots on chain against the paper's closed form, and against both simulation engines."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from triobol.bots.game import play_in_process
+from triobol.bots.plan import Plan
+from triobol.game.difficulty import Difficulty
+from triobol.game.effort import Exponential, Hyperbolic
+from triobol.game.population import Bribe, Feedback, JurorClass, Population
+from triobol.game.table import Table
+from triobol.simulate import simulate
+
+# In standard errors. Chance alone passes it about once in a thousand comparisons.
+LIMIT = 3.5
+
+MIXED = Population(
+    (
+        JurorClass("experts", 0.35, effort_function=Exponential(rate=2)),
+        JurorClass("regulars", 0.25, effort_function=Hyperbolic(rate=3), absence=0.3),
+        JurorClass("misled", 0.15, informed=False),
+        JurorClass("blind", 0.1, always_votes=2),
+        JurorClass("bribed", 0.15, bribe=Bribe(6, label=1)),
+    ),
+    Difficulty(mean=0.9, correlation=0.15),
+)
+
+
+def true_vote_chance(gain):
+    """Corollary 8, for f(e) = 1 - exp(-e)/2."""
+    return 0.5 if abs(gain) <= 2 else 1 - 1 / gain if gain > 0 else -1 / gain
+
+
+def deviations(votes, law):
+    """How many standard errors the true votes are from what a law expects."""
+    chances = np.array([law(gain) for gain, _ in votes])
+    excess = sum(is_true for _, is_true in votes) - chances.sum()
+    return abs(excess) / math.sqrt((chances * (1 - chances)).sum())
+
+
+def test_bots_vote_with_the_chances_of_corollary_8():
+    # So shallow a table that play wanders between truth, indifference and the mirror image.
+    jurors, slope = 15, 0.6
+    table = Table(slope * np.arange(jurors))
+    groups = defaultdict(list)
+    for seed, informed in enumerate([1.0, 0.0]):
+        game = play_in_process(Plan.of(table, Population.of(informed), rounds=70, seed=seed))
+        for before, played in pairwise(game.rounds):
+            were_true = {seat.juror for seat in before.seats if seat.vote == before.truth}
+            for seat in played.seats:
+                gain = slope * (2 * len(were_true - {seat.juror}) - (jurors - 1))
+                assert seat.effort == pytest.approx(math.log(max(abs(gain) / 2, 1)))
+                regime = 0 if abs(gain) <= 2 else np.sign(gain)
+                groups[informed, regime].append((gain, seat.vote == played.truth))
+
+    assert len(groups) == 6
+    for votes in groups.values():
+        assert len(votes) > 100
+        assert deviations(votes, true_vote_chance) < LIMIT
+    # The sample is large enough to refute a neighbouring law.
+    working = [vote for informed in (0, 1) for vote in groups[informed, 1]]
+    assert deviations(working, lambda gain: true_vote_chance(2 * gain)) > LIMIT
+
+
+def measure(plan, games):
+    """For each game and round, the measures that a simulation also reports."""
+    results = [play_in_process(replace(plan, seed=seed)) for seed in range(games)]
+    measures = {
+        "verdict_accuracy": lambda played: played.is_right,
+        "vote_accuracy": lambda played: played.vote_accuracy,
+        "effort": lambda played: played.effort,
+        "cost": lambda played: played.cost_wei / plan.unit_wei,
+    }
+    return {
+        name: np.array([[of(played) for played in game.rounds] for game in results], dtype=float)
+        for name, of in measures.items()
+    }
+
+
+def largest_gap(measured, plan, engine):
+    """In standard errors over the games: for round 0, and for the mean of the later rounds."""
+    settings = {"rounds": plan.rounds, "pool": plan.pool, "initial_effort": plan.initial_effort}
+    model = simulate(plan.table, plan.population, engine=engine, runs=20_000, **settings)
+    gaps = []
+    for name, values in measured.items():
+        errors = values - getattr(model, name)
+        # Round 0's effort may have no variance, and nor may a few dozen single verdicts.
+        parts = [errors[:, 1:]] + [errors[:, :1]] * (name in ("vote_accuracy", "cost"))
+        for part in parts:
+            by_game = part.mean(axis=1)
+            gaps.append(abs(by_game.mean()) / by_game.std(ddof=1) * math.sqrt(len(by_game)))
+    return max(gaps)
+
+
+def test_bots_agree_with_both_engines_on_the_papers_jurors():
+    table = Table([-3] * 4 + [2] * 5)
+    plan = Plan.of(table, Population.of(7 / 9), initial_effort=2, rounds=4)
+    measured = measure(plan, games=30)
+    assert largest_gap(measured, plan, "exact") < LIMIT
+    assert largest_gap(measured, plan, "agent") < LIMIT
+    weaker = replace(plan, table=Table(0.7 * table.payments))
+    assert largest_gap(measured, weaker, "exact") > LIMIT
+
+
+@pytest.mark.parametrize("feedback", [Feedback.AVERAGE, Feedback.RANDOM])
+def test_bots_agree_with_the_agent_engine_on_a_mixed_pool(feedback):
+    population = replace(MIXED, feedback=feedback)
+    plan = Plan.of(Table([-6] * 4 + [4] * 5), population, rounds=5, pool=13, relay=True)
+    measured = measure(plan, games=20)
+    assert largest_gap(measured, plan, "agent") < LIMIT
+    assert largest_gap(measured, replace(plan, population=Population.of()), "agent") > LIMIT

@@ -1,0 +1,130 @@
+"""`triobol play --rpc-url`, on anvil."""
+
+import pytest
+
+from tests.node.anvil import running_anvil
+from tests.node.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
+from triobol.chain.abi import interface
+
+ETHER = 10**18
+
+
+@pytest.fixture
+def play(cli, tmp_path):
+    """A three-seat game of two disputes, in which a unit is large beside any gas."""
+    path = tmp_path / "three.csv"
+    path.write_text("-9\n2\n3\n")
+    return lambda *flags: cli("play", path, "--rounds", 1, "--unit", "1ether", "--json", *flags)
+
+
+def account(anvil, url=None):
+    return "--rpc-url", url or anvil.url, "--private-key", anvil.keys[0]
+
+
+def story(outcome):
+    """What a game's seed decides, whatever the chain: not the coin that breaks a tie."""
+    assert outcome.status == 0, outcome.err
+    return [
+        (played["truth"], played["vote_accuracy"], played["effort"], played["cost_wei"])
+        for played in outcome.json["rounds"]
+    ]
+
+
+def assert_only_gas_is_spent(anvil):
+    """Apart from what the bots' last transfers reserved for gas and did not use."""
+    node, funder = anvil.node(), anvil.signers[0].address
+    mined = anvil.transactions()
+    receipts = [anvil.rpc("eth_getTransactionReceipt", each["hash"]) for each in mined]
+    gas = sum(int(each["gasUsed"], 16) * int(each["effectiveGasPrice"], 16) for each in receipts)
+    others = {each["to"] for each in mined if each["to"]} - {funder.lower()}
+    dust = node.balances(sorted(others))
+    assert max(dust) < 21_000 * 3 * 10**9
+    assert node.balance(funder) == 10_000 * ETHER - gas - sum(dust)
+    return gas + sum(dust)
+
+
+@pytest.mark.parametrize("flags", [(), ("--relay",)])
+def test_a_node_plays_the_same_game_and_the_money_comes_back(play, anvil, flags):
+    outcome = play(*account(anvil), *flags)
+    assert story(outcome) == story(play())
+    assert int(outcome.json["spent_wei"]) == assert_only_gas_is_spent(anvil)
+    assert anvil.keys[0][2:] not in outcome.out + outcome.err
+
+
+def test_a_node_that_mines_on_a_timer_and_allows_no_time_travel(play, tmp_path):
+    # With one juror always away, each commit period must really be sat out.
+    population = tmp_path / "population.json"
+    population.write_text('{"classes": [{"share": 0.67}, {"share": 0.33, "absence": 1}]}')
+    flags = ("--population", population, "--period", 5, "--initial-effort", 9, "--informed", 1)
+    with (
+        running_anvil("--block-time", "0.25") as anvil,
+        faulty_proxy(anvil.url, time_travel=False) as proxy,
+    ):
+        outcome = play(*account(anvil, proxy.url), *flags)
+        assert story(outcome) == story(play(*flags))
+        assert proxy.injected["no time travel"]
+        assert_only_gas_is_spent(anvil)
+
+
+def test_a_faulty_provider_loses_no_vote_and_gets_nothing_twice(play, anvil):
+    with faulty_proxy(anvil.url, **EVERY_FAULT) as proxy:
+        outcome = play(*account(anvil, proxy.url))
+    assert story(outcome) == story(play())
+    assert {"dropped reply", "rate limit", "lagging head"} <= set(proxy.injected)
+    votes = [interface("Court").calldata("commit", 0, 0, bytes(32))[:4].hex()]
+    assert sum(each["input"][2:10] in votes for each in anvil.transactions()) == 2 * 3
+    assert API_KEY not in outcome.out + outcome.err
+    assert_only_gas_is_spent(anvil)
+
+
+@pytest.mark.parametrize("sends", [5, 9, 15, 18, 36, 41], ids=lambda sends: f"after {sends} sends")
+def test_money_is_recovered_from_the_key_alone(cli, play, anvil, sends):
+    allowed = iter(range(sends))
+
+    def fail_after_a_while(call):
+        if call["method"] == "eth_sendRawTransaction" and next(allowed, None) is None:
+            return error("the sequencer is down")
+        return None
+
+    with faulty_proxy(anvil.url, intercept=fail_after_a_while) as proxy:
+        outcome = play(*account(anvil, proxy.url))
+    assert outcome.status == 3
+    assert "play --recover" in outcome.err
+    assert ("rounds" in outcome.json) == (sends > 35)  # A finished game is still reported.
+
+    recovery = cli("play", "--recover", *account(anvil), "--json").json
+    assert len(recovery["courts"]) == 1
+    assert int(recovery["recovered_wei"]) > 0
+    assert_only_gas_is_spent(anvil)
+    assert "Nothing is left" in cli("play", "--recover", *account(anvil)).out
+
+
+def test_votes_that_come_too_late_stop_the_game(play, anvil):
+    def stall(call):
+        if call["method"] == "eth_sendRawTransaction":
+            anvil.rpc("evm_increaseTime", 30)
+
+    with faulty_proxy(anvil.url, intercept=stall) as proxy:
+        outcome = play(*account(anvil, proxy.url), "--period", 10)
+    assert outcome.status == 3
+    assert "longer --period" in outcome.err
+
+
+def test_a_chain_that_is_not_local_asks_first_and_its_bots_follow_from_the_key(play):
+    with running_anvil("--chain-id", 11155111, "--block-time", "0.1") as anvil:
+        refused = play(*account(anvil))
+        assert refused.status == 2
+        assert "--yes" in refused.err
+        assert not anvil.transactions()
+        jurors = [
+            {seat["juror"] for seat in play(*flags, "--yes").json["rounds"][0]["seats"]}
+            for flags in (account(anvil), ("--rpc-url", anvil.url, "--private-key", anvil.keys[1]))
+        ]
+    assert len(jurors[0] | jurors[1]) == 6
+
+
+def test_too_little_money_is_found_before_any_is_spent(play, anvil):
+    outcome = play(*account(anvil), "--unit", "1000ether")
+    assert outcome.status == 3
+    assert "lower --unit" in outcome.err
+    assert not anvil.transactions()
