@@ -252,7 +252,7 @@ def splitting_pays(analysis: Analysis) -> Finding | None:
     return Finding(
         Check.SPLITTING_PAYS,
         f"One person with {holder.seats} seats expects {analysis.amount(holder.splitting_gain)} "
-        f"more by casting {holder.dissenting_seats} of her votes against the rest.",
+        f"more by casting {holder.dissenting_seats} of her votes against what she finds.",
         "Do not let pay fall as a majority grows, and keep each holder's share of the stake small.",
         {"seats": holder.seats, "gain": holder.splitting_gain},
     )

@@ -31,11 +31,11 @@ class Holder:
 
     seats: int
     utility: float
-    """Her expected pay less her effort, with every seat voting alike and revealed."""
+    """Her expected pay less her effort, with every seat following her signal and revealed."""
     splitting_gain: float
     """What the best split adds to that."""
     dissenting_seats: int
-    """How many seats that split puts against her signal."""
+    """How many seats that split puts against her signal. It may be all of them."""
     hiding_gain: float
     """What the freedom to hide adds to the best split's expected gain."""
     largest_hiding_gain: float
@@ -73,10 +73,9 @@ class _Beliefs:
     def utilities(self, takings: Floats) -> Floats:
         """Her best, for each count of dissenters. `takings` is by her true votes and theirs."""
         coin_pay = (takings + takings[::-1]) @ self.chances / 2
-        prize = np.abs((takings - takings[::-1]) @ self.telling_chances)
+        prize = np.maximum((takings[::-1] - takings) @ self.telling_chances, 0.0)
         effort = self.effort_function.best_effort(prize)
-        utilities = coin_pay + work_surplus(self.effort_function, prize, effort)
-        return floats(utilities[: (len(takings) + 1) // 2])
+        return floats(coin_pay + work_surplus(self.effort_function, prize, effort))
 
 
 def _holder(table: Table, seats: int, beliefs: _Beliefs, absence_penalty: float) -> Holder:

@@ -35,8 +35,8 @@ def attempt(
     """The cheapest table that meets the request, holds up in play, and `is_enough`."""
     if (obstacle := inherent_obstacle(request)) is not None:
         return obstacle
-    yardstick = Yardstick(request)
-    if not yardstick.has_low_tipping_point:
+    yardstick = Yardstick.of(request)
+    if not yardstick.tips_below(request.constraints.max_tipping_point):
         return Obstacle.INFEASIBLE
     obstacle = Obstacle.INFEASIBLE
     for firmness in _firmness(request):
@@ -62,7 +62,7 @@ def inherent_obstacle(request: Request) -> Obstacle | None:
         return Obstacle.LONE_JUROR
     if request.target > request.jury.accuracy_ceiling - LEAST_ROOM:
         return Obstacle.CEILING
-    if request.method == Method.STABLE and not Yardstick(request).is_stable:
+    if request.method == Method.STABLE and not Yardstick.of(request).is_stable:
         return Obstacle.UNSTABLE
     return None
 

@@ -12,6 +12,7 @@ from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, check_ran
 
 # Four times the runs halve the interval.
 _CONFIRMING_RUNS = 4 * DEFAULT_RUNS
+_GLANCE_RUNS = DEFAULT_RUNS // 8
 _NO_LEAD = 1e-12
 
 
@@ -60,6 +61,15 @@ class Goal:
         )
         population = replace(self.population, classes=classes)
         return replace(self, population=population, initial_effort=self.initial_effort * factor)
+
+    def rough_promise(self, table: Table) -> float:
+        """As `promise`, but from a small sample if that is clearly above or below the goal."""
+        play = self._play(table, _GLANCE_RUNS, seed=2)
+        if not play.intervals:
+            return play.final
+        interval = play.intervals["final"]
+        is_clear = abs(play.final - self.verdict_accuracy) > 0.7 * (interval.high - interval.low)
+        return play.final if is_clear else self.promise(table)
 
     def promise(self, table: Table) -> float:
         """What `assured` is likely to say of this table, from a quicker look."""

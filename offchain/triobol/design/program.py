@@ -19,7 +19,7 @@ from scipy import sparse
 
 from triobol.design.request import Method, Request
 from triobol.design.solver import LinearProgram, minimise
-from triobol.design.yardstick import State, Yardstick
+from triobol.design.yardstick import Yardstick
 from triobol.game.arrays import Booleans, Floats, floats
 from triobol.game.table import Table
 
@@ -42,7 +42,8 @@ class TableProgram:
         self._steps = variables[request.jurors : -1]
         self._largest_step = variables[-1:]
         self._rows: list[tuple[sparse.csr_array, Floats, bool]] = []
-        self._incentive, self._pay = request.jury.weights(yardstick.at_target.plain_accuracies)
+        self._incentive = yardstick.at_target.incentive_weights
+        self._pay = yardstick.at_target.pay_weights
 
         if firmness == 1:
             self._copy_incentives()
@@ -77,7 +78,7 @@ class TableProgram:
         counts = np.arange(1, self._jurors)
         if self._constraints.budget_balance:
             return 2 * counts > self._jurors
-        return np.logical_and(counts == self._jurors - 1, self._constraints.no_blind_gain)
+        return np.isin(counts, [self._jurors - 1] if self._constraints.no_blind_gain else [])
 
     @property
     def _floors(self) -> Floats:
@@ -130,20 +131,11 @@ class TableProgram:
 
     def _keep_jurors(self) -> None:
         """Work pays at least the gas, and at least what blind consensus pays, at every cost."""
-        utilities = np.vstack(list(map(self._utilities, self._yardstick.cost_range_states())))
+        utilities = self._yardstick.utility_weights
         self._add(-self._expected(utilities), 0)
         if self._constraints.no_blind_gain:
             unanimity = np.arange(self._jurors) == self._jurors - 1
             self._add(self._expected(unanimity - utilities), 0)
-
-    def _utilities(self, state: State) -> Floats:
-        """Each group's pay less effort, at whatever cost of effort makes `state` an equilibrium.
-
-        That cost is in proportion to the incentive that the table pays, so this too is linear.
-        """
-        incentive, pay = self._request.jury.weights(state.plain_accuracies)
-        cost = state.efforts / (state.incentives * self._request.margin)
-        return floats(pay - cost[:, np.newaxis] * incentive)
 
     def _keep_floors(self) -> None:
         """p(1), which has its bound, is the least of all. A majority's least is at an end."""
@@ -174,12 +166,13 @@ class TableProgram:
         pay = self._expected([seats @ self._pay / jurors]).toarray()[0]
         spread = self._on_steps(np.ones(jurors - 1))
         if self._request.method != Method.STABLE:
-            return [pay / _SPREAD_PRICE + jurors * self._largest_step.toarray()[0], -spread]
-        unevenness = self._on_steps((2 * counts > jurors) * np.where(self._may_fall, -1.0, 1.0))
-        if self._constraints.budget_balance:
-            unevenness *= 0  # A balanced table's majority pay is set by the minority's losses.
-        first = pay / _SPREAD_PRICE + spread + unevenness
-        return [first, self._on_steps(np.abs(counts / jurors - 0.5))]
+            # The small reward for spread carries the line on through tallies that never occur.
+            shape = jurors * self._largest_step.toarray()[0] - _SPREAD_PRICE * spread
+        elif self._constraints.budget_balance:
+            shape = spread
+        else:
+            shape = spread + self._on_steps(np.where(self._may_fall, -1.0, 2 * counts > jurors))
+        return [pay / _SPREAD_PRICE + shape, self._on_steps(np.abs(counts / jurors - 0.5))]
 
     def _polished(self, point: Floats) -> Table:
         """The table in units of effort, with the solver's last digits made exact."""

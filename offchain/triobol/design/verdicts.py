@@ -164,46 +164,55 @@ class _Search:
         request = self._request(jurors, target, self._wanted)
         if inherent_obstacle(request) is not None:
             return 0.0
-        yardstick = Yardstick(request)
-        return self._goal.promise(yardstick.table) if yardstick.has_low_tipping_point else 0.0
+        yardstick = Yardstick.of(request)
+        if not yardstick.tips_below(self._wanted.max_tipping_point):
+            return 0.0
+        return self._goal.rough_promise(yardstick.table)
 
     def _out_of_reach(self) -> ConflictError:
         """The best that can be had is at the highest target, in the size that promises most."""
-        goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
-        promise, jurors = max(
-            (self._promise(size, self._targets(size)[-1]), size) for size in self._sizes(())
+        goal, cap = self._goal, self._wanted.max_fee
+        jurors = max(self._sizes(()), key=lambda size: self._promise(size, self._targets(size)[-1]))
+        request = self._request(
+            jurors, self._targets(jurors)[-1], replace(self._wanted, max_fee=None)
         )
-        request = self._request(jurors, self._targets(jurors)[-1], self._wanted)
+        reason = self._shortfall()
         conflict = ["verdict_accuracy", *["jurors"] * (self._jurors is not None)]
-        juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
-        reason = (
-            f"No table for a jury of {juries} {'was found to get' if self._is_sampled else 'gets'} "
-            f"{goal.verdict_accuracy} of verdicts right in round {goal.rounds:,}."
-        )
-        if ceiling < 1:
-            reason += (
-                " Some cases mislead most jurors, so no table or jury size can pass a ceiling of "
-                f"{ceiling:.4f}."
-            )
-            if self._population.feedback == Feedback.LAST:
-                reason += " Jurors who learn from many disputes come nearer: --feedback average."
-        nearest: dict[str, Any] = {}
-        uncapped = replace(request, constraints=replace(self._wanted, max_fee=None))
-        if not isinstance(table := attempt(uncapped), Table):
-            further = explain(uncapped)
+        if not isinstance(table := attempt(request), Table):
+            further = explain(request)
             return ConflictError(f"{reason} {further.reason}", [*conflict, *further.conflict], {})
-        best = min(promise, assured(self._confirm(table)), goal.verdict_accuracy)
-        if (reachable := _just_under(best)) > 0.5:
-            nearest["verdict_accuracy"] = reachable
-            if self._wanted.max_fee is not None and table.fee > self._wanted.max_fee:
-                nearest["max_fee"] = None
-        return ConflictError(reason, conflict, nearest)
+        promise = goal.promise(Yardstick.of(request).table)
+        reachable = _just_under(min(promise, assured(self._confirm(table)), goal.verdict_accuracy))
+        nearest: dict[str, Any] = {"verdict_accuracy": reachable}
+        if cap is not None and table.fee > cap:
+            nearest["max_fee"] = None
+        return ConflictError(reason, conflict, nearest if reachable > 0.5 else {})
+
+    def _shortfall(self) -> str:
+        goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
+        juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
+        gets = "was found to get" if self._is_sampled else "gets"
+        reason = (
+            f"No table for a jury of {juries} {gets} {goal.verdict_accuracy} of verdicts right in "
+            f"round {goal.rounds:,}."
+        )
+        if ceiling == 1:
+            return reason
+        if goal.verdict_accuracy >= ceiling:
+            reason = f"A verdict accuracy of {goal.verdict_accuracy} is above the ceiling."
+        reason += (
+            " Some cases mislead most jurors, so no table or jury size gets more than "
+            f"{ceiling:.4f} of verdicts right."
+        )
+        if self._population.feedback == Feedback.LAST:
+            reason += " Jurors who learn from many disputes come nearer: see --feedback average."
+        return reason
 
 
 def _just_under(chance: float) -> float:
     """A round number below it, with two digits of what it lacks of a certainty."""
     decimals = max(3, math.ceil(-math.log10(max(1 - chance, 1e-9))) + 1)
-    return round((math.ceil(chance * 10**decimals) - 1) * 0.1**decimals, decimals)
+    return float(f"{math.ceil(chance * 10**decimals) - 1}e-{decimals}")
 
 
 def _least_fees(request: Request, target: float) -> _Fees:
@@ -223,5 +232,5 @@ def _least_fees(request: Request, target: float) -> _Fees:
 
 
 def _fees(table: Table, request: Request) -> _Fees:
-    _, pay = request.jury.weights(Yardstick(request).at_target.plain_accuracies)
+    pay = Yardstick.of(request).at_target.pay_weights
     return _Fees(request.jurors * request.jury.mean(pay @ table.payments), table.fee)

@@ -6,12 +6,13 @@ For the paper's methods it is a straight line.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq, root
 
+from triobol.design.constraints import Constraints
 from triobol.design.request import Method, Request
 from triobol.game.arrays import Floats, floats
 from triobol.game.mixed_jury import Jury
@@ -33,6 +34,9 @@ class State:
     """What makes each group choose this play: the paper's Q."""
     efforts: Floats
     plain_accuracies: Floats
+    incentive_weights: Floats
+    pay_weights: Floats
+    """Times a table's payments, these two give each group's incentive and expected pay."""
     spread: float
     """The spread at which the yardstick pays those incentives; infinite if none does."""
 
@@ -47,50 +51,70 @@ class Yardstick:
         self.shape = Table(
             2 * counts > request.jurors if two_levels else (counts - 1) / (request.jurors - 1)
         )
-        self.at_target = self.state(request.target)
+        self.at_target = self._state(request.target)
         self.spread = self.at_target.spread * request.margin
+
+    @staticmethod
+    def of(request: Request) -> "Yardstick":
+        """Requests that differ only in their limits share one, so a search over limits is quick."""
+        cost_range = Constraints(cost_range=request.constraints.cost_range)
+        return _remembered(replace(request, constraints=cost_range))
 
     @cached_property
     def table(self) -> Table:
         """The shape at its full spread. Its level changes no incentive, and is left at zero."""
         return Table(self.spread * self.shape.payments)
 
-    @property
+    @cached_property
     def is_stable(self) -> bool:
         """Whether a little more accuracy would take a wider spread."""
-        higher = self.state(self._toward_ceiling(_NUDGE))
+        higher = self._state(self._toward_ceiling(_NUDGE))
         return higher.spread > self.at_target.spread * (1 + _LEAST_RISE)
 
-    @property
-    def has_low_tipping_point(self) -> bool:
-        """Whether it is as low as the request asks. No table of this method has a lower one."""
-        highest = self._request.constraints.max_tipping_point or 1.0
-        return highest >= self._request.target or self.state(highest).spread < self.spread
+    def tips_below(self, accuracy: float | None) -> bool:
+        """Whether its tipping point is this low. No table of its method has a lower one."""
+        if accuracy is None or accuracy >= self._request.target:
+            return True
+        return self._state(accuracy).spread < self.spread
 
-    def cost_range_states(self) -> list[State]:
+    @cached_property
+    def utility_weights(self) -> Floats:
+        """Times a table's payments: each group's pay less effort, across the cost range.
+
+        The cost of effort that makes a state an equilibrium is in proportion to the incentive that
+        the table pays there, so this too is linear in the table.
+        """
+        rows = []
+        for state in self._cost_range_states():
+            cost = state.efforts / (state.incentives * self._request.margin)
+            rows.append(state.pay_weights - cost[:, np.newaxis] * state.incentive_weights)
+        return np.vstack(rows)
+
+    def _cost_range_states(self) -> list[State]:
         """Where play settles as effort cheapens through the cost range, from the target up."""
         low, high = self._request.constraints.cost_range
         widest = self.at_target.spread * high / low
         states = [self.at_target]
         for steps in range(1, _MOST_RANGE_STEPS if low < high else 0):
-            state = self.state(self._toward_ceiling(steps * _RANGE_STEP))
+            state = self._state(self._toward_ceiling(steps * _RANGE_STEP))
             if state.spread >= widest:
                 before = states[-1].spread
                 steps_back = math.log(state.spread / widest) / math.log(state.spread / before)
                 last = self._toward_ceiling((steps - steps_back) * _RANGE_STEP)
-                return [*states, self.state(last)] if math.isfinite(state.spread) else states
+                return [*states, self._state(last)] if math.isfinite(state.spread) else states
             states.append(state)
         return states
 
-    def state(self, accuracy: float) -> State:
+    def _state(self, accuracy: float) -> State:
         jury = self._jury
         incentives = np.full(len(jury.groups), common_incentive(jury, accuracy))
         if len(jury.groups) > 1:
             incentives = self._own_incentives(incentives, accuracy)
         efforts, accuracies = jury.respond(incentives)
-        paid = jury.mean(jury.incentives(self.shape, accuracies))
+        incentive_weights, pay_weights = jury.weights(accuracies)
+        paid = jury.mean(incentive_weights @ self.shape.payments)
         spread = jury.mean(incentives) / paid if paid > 0 else math.inf
-        return State(incentives, efforts, accuracies, spread)
+        return State(incentives, efforts, accuracies, incentive_weights, pay_weights, spread)
 
     def _own_incentives(self, common: Floats, accuracy: float) -> Floats:
         """A juror does not count her own vote, so each group meets a slightly different jury."""
@@ -107,6 +131,9 @@ class Yardstick:
     def _toward_ceiling(self, distance: float) -> float:
         ceiling = self._jury.accuracy_ceiling
         return ceiling - (ceiling - self._request.target) * math.exp(-distance)
+
+
+_remembered = lru_cache(maxsize=4)(Yardstick)
 
 
 def common_incentive(jury: Jury, accuracy: float) -> float:
