@@ -7,6 +7,8 @@ from tests.node.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
 from triobol.chain.abi import interface
 
 ETHER = 10**18
+COMMIT = interface("Court").calldata("commit", 0, 0, bytes(32))[:4].hex()
+COMMIT_BATCH = interface("Court").calldata("commitBatch", 0, [])[:4].hex()
 
 
 @pytest.fixture
@@ -71,8 +73,7 @@ def test_a_faulty_provider_loses_no_vote_and_gets_nothing_twice(play, anvil):
         outcome = play(*account(anvil, proxy.url))
     assert story(outcome) == story(play())
     assert {"dropped reply", "rate limit", "lagging head"} <= set(proxy.injected)
-    votes = [interface("Court").calldata("commit", 0, 0, bytes(32))[:4].hex()]
-    assert sum(each["input"][2:10] in votes for each in anvil.transactions()) == 2 * 3
+    assert sum(each["input"][2:10] == COMMIT for each in anvil.transactions()) == 2 * 3
     assert API_KEY not in outcome.out + outcome.err
     assert_only_gas_is_spent(anvil)
 
@@ -97,6 +98,22 @@ def test_money_is_recovered_from_the_key_alone(cli, play, anvil, sends):
     assert int(recovery["recovered_wei"]) > 0
     assert_only_gas_is_spent(anvil)
     assert "Nothing is left" in cli("play", "--recover", *account(anvil)).out
+
+
+@pytest.mark.parametrize("flags", [(), ("--relay",)])
+def test_a_draw_that_is_reorganised_under_the_votes_is_made_again(play, anvil, flags):
+    undone = []
+
+    def undo_the_first_draw(call):
+        sent = call["params"][0] if call["method"] == "eth_sendRawTransaction" else ""
+        # The court's own code holds the selectors too, but is far longer.
+        if len(sent) < 5000 and (COMMIT in sent or COMMIT_BATCH in sent) and not undone:
+            undone.append(anvil.reorganise(1))
+
+    with faulty_proxy(anvil.url, intercept=undo_the_first_draw) as proxy:
+        outcome = play(*account(anvil, proxy.url), *flags)
+    assert undone
+    assert story(outcome) == story(play())
 
 
 def test_votes_that_come_too_late_stop_the_game(play, anvil):

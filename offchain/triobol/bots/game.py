@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from triobol.bots.cases import Case, Senses
-from triobol.bots.hearing import Clerk, Voter, too_slow
+from triobol.bots.hearing import Clerk, Voter
 from triobol.bots.juror import Ballots, Decision, Disposition, Juror
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
 from triobol.bots.results import GameResult, RoundResult, SeatResult
@@ -19,6 +19,7 @@ from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
 from triobol.chain.sending import Sender
 from triobol.chain.signing import KeySigner, Signer
+from triobol.errors import ChainError
 from triobol.game.settlement import table_from_wei
 
 LOCAL_PERIOD = 60
@@ -127,11 +128,11 @@ class Game:
                 raise outsider(court)
             decision = decisions.get(paid.juror)
             if decision is None or decision.vote != (paid.vote or None):
-                raise too_slow(dispute_id)
+                raise _too_slow(dispute_id)
             seats.append(SeatResult(paid.juror, decision.vote, paid.payment, decision.effort))
         verdicts = [event.ruling for event in events if isinstance(event, RoundDecided)]
         if not verdicts:
-            raise too_slow(dispute_id)
+            raise _too_slow(dispute_id)
 
         ballots = Ballots({seat.juror: seat.vote for seat in seats})
         for bot in self._bots.values():
@@ -140,6 +141,13 @@ class Game:
         return RoundResult(
             number, dispute_id, case.truth, verdicts[0], gas, len(receipts), tuple(seats)
         )
+
+
+def _too_slow(dispute_id: int) -> ChainError:
+    return ChainError(
+        f"Time ran out in dispute {dispute_id} before the bots' votes were mined. "
+        "Play again with a longer --period."
+    )
 
 
 def play_in_process(plan: Plan) -> GameResult:

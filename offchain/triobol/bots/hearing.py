@@ -13,7 +13,6 @@ from triobol.chain.court_events import EntrySkipped
 from triobol.chain.court_views import Dispute, Phase
 from triobol.chain.records import Receipt
 from triobol.chain.relay import sign_commit
-from triobol.chain.reverts import RevertError
 from triobol.chain.sending import Sender
 from triobol.chain.signing import KeySigner, Signer
 from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
@@ -22,7 +21,8 @@ from triobol.errors import ChainError
 # Limits are stated, because estimating would run each of these transactions twice more.
 VOTE_GAS = 120_000
 _RELAYED_VOTE_GAS = 60_000
-_TOO_LATE = ("WrongPhase", "RevealPeriodOver")
+# Votes fail when a deadline passes or a draw is reorganised, and the next look shows what to do.
+_MOST_SETBACKS = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +49,7 @@ class Clerk:
         """Return, once the ruling is final, the receipts of all that it took."""
         node = self._court.node
         receipts: list[Receipt] = []
+        setbacks = 0
         while True:
             head = node.head().number
             dispute = self._court.dispute(dispute_id, block=head)
@@ -58,7 +59,15 @@ class Clerk:
                 advancement = self._court.advancement(self._signer, dispute, self._most_gas)
                 receipts.append(self._sender.send(advancement))
             elif waiting := self._yet_to_vote(dispute, summon, head):
-                receipts += self._vote(dispute, waiting)
+                votes = self._votes(dispute, waiting)
+                sent = self._sender.send_all(votes, check=setbacks == _MOST_SETBACKS)
+                receipts += sent
+                setbacks += not self._are_all_counted(sent)
+                if setbacks > _MOST_SETBACKS:
+                    raise ChainError(
+                        f"The court keeps skipping the votes relayed in dispute {dispute_id}. "
+                        "Play again, with more --confirmations."
+                    )
             elif dispute.deadline:
                 node.wait_for_time(dispute.deadline)
             else:
@@ -74,25 +83,18 @@ class Clerk:
             seats = [seat for seat in seats if seat.has_committed and not seat.vote]
         return [(seat.index, voter) for seat in seats if (voter := summon(seat.juror))]
 
-    def _vote(self, dispute: Dispute, voters: Sequence[tuple[int, Voter]]) -> list[Receipt]:
+    def _votes(self, dispute: Dispute, voters: Sequence[tuple[int, Voter]]) -> list[Transaction]:
         if self._relay:
             size = (self._most_gas - VOTE_GAS) // _RELAYED_VOTE_GAS
             batches = (voters[start : start + size] for start in range(0, len(voters), size))
-            transactions = [self._relayed(dispute, batch) for batch in batches]
-        else:
-            act = self._court.commit if dispute.phase == Phase.COMMIT else self._court.reveal
-            own = (act(voter.signer, seat, voter.ballot) for seat, voter in voters)
-            transactions = [replace(transaction, gas=VOTE_GAS) for transaction in own]
-        try:
-            receipts = self._sender.send_all(transactions)
-        except RevertError as error:
-            raise too_slow(dispute.id) if error.name in _TOO_LATE else error from None
-        if self._relay and (skipped := self._court.events_in(receipts, EntrySkipped)):
-            raise ChainError(
-                f"The court skipped {len(skipped)} relayed votes in dispute {dispute.id} "
-                f"(error 0x{skipped[0].reason.hex()}). Play again, with more --confirmations."
-            )
-        return receipts
+            return [self._relayed(dispute, batch) for batch in batches]
+        act = self._court.commit if dispute.phase == Phase.COMMIT else self._court.reveal
+        own = (act(voter.signer, seat, voter.ballot) for seat, voter in voters)
+        return [replace(transaction, gas=VOTE_GAS) for transaction in own]
+
+    def _are_all_counted(self, receipts: Sequence[Receipt]) -> bool:
+        skipped = self._relay and self._court.events_in(receipts, EntrySkipped)
+        return not skipped and all(receipt.succeeded for receipt in receipts)
 
     def _relayed(self, dispute: Dispute, voters: Sequence[tuple[int, Voter]]) -> Transaction:
         if dispute.phase == Phase.COMMIT:
@@ -102,10 +104,3 @@ class Clerk:
             ballots = [(seat, voter.ballot) for seat, voter in voters]
             transaction = self._court.reveal_batch(self._signer, dispute.id, ballots)
         return replace(transaction, gas=VOTE_GAS + len(voters) * _RELAYED_VOTE_GAS)
-
-
-def too_slow(dispute_id: int) -> ChainError:
-    return ChainError(
-        f"Time ran out in dispute {dispute_id} before the bots' votes were mined. "
-        "Play again with a longer --period."
-    )

@@ -195,7 +195,7 @@ def _play_on_node(plan: Plan, arguments: Namespace) -> None:
     if arguments.json:
         print_json({**document, "spent_wei": str(spent)})
     else:
-        console().print(f"The bots' money is back with {funder.address}, less {ether(spent)}.")
+        console().print(f"The bots returned their money. Gas cost {ether(spent)} in all.")
 
 
 def _recover(arguments: Namespace) -> None:
