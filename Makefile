@@ -44,12 +44,12 @@ $(UV):
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements/dev.txt uv
 
 $(PYTHON_TOOLS): pyproject.toml requirements/dev.txt | $(UV)
-	$(UV) pip install --quiet --python $(BIN)/python --requirement requirements/dev.txt --editable .
+	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements/dev.txt --editable .
 	@touch $@
 
 $(ANALYSERS): requirements/analysers.txt | $(UV)
 	$(UV) venv --quiet --allow-existing --python $(BIN)/python .venv-analysers
-	$(UV) pip install --quiet --python .venv-analysers/bin/python --requirement $<
+	$(UV) pip install --quiet --compile-bytecode --python .venv-analysers/bin/python --requirement $<
 	@touch $@
 
 $(NODE_TOOLS): package.json package-lock.json

@@ -4,7 +4,7 @@ pragma solidity ^0.8.28;
 import {IRandomness} from "./interfaces/IRandomness.sol";
 
 /// @title Seeds from the hashes of future blocks
-/// @notice The proposer of that block can choose among hashes. Where a dispute is worth that effort, use a better source.
+/// @notice A block's proposer can choose among hashes. Where a dispute is worth that effort, use a better source.
 /// @dev A seed lasts 8,191 blocks on a chain with EIP-2935, and 256 on any other.
 contract BlockhashRandomness is IRandomness {
     uint256 private constant MAX_DELAY = 256;

@@ -73,6 +73,7 @@ contract Court is Draws, Voting {
 
         address arbitrable = dispute.arbitrable;
         bytes memory ruling = abi.encodeCall(IArbitrable.rule, (disputeId, dispute.ruling));
+        // solhint-disable-next-line avoid-low-level-calls
         (bool isAccepted, bytes memory reason) = arbitrable.call(ruling);
         require(isAccepted, RulingRejected(arbitrable, reason));
     }
@@ -137,7 +138,8 @@ contract Court is Draws, Voting {
             (uint32 juror, uint256 vote) = (bench[i].juror, bench[i].vote);
             int256 payment = paymentFor[vote];
             outlay += payment;
-            emit JurorPaid(disputeId, _settle(juror, deposit, payment), round, vote, payment);
+            address owner = _settle(juror, deposit, payment);
+            emit JurorPaid(disputeId, owner, round, vote, payment);
         }
         dispute.funds -= int96(outlay);
         dispute.seatsDone += uint16(steps);
@@ -179,7 +181,8 @@ contract Court is Draws, Voting {
     function _refund(uint256 disputeId, Dispute storage dispute) private {
         int256 left = dispute.funds;
         dispute.funds = 0;
-        emit FeeRefunded(disputeId, _settle(dispute.refundee, 0, left), dispute.round, uint256(left));
+        address refundee = _settle(dispute.refundee, 0, left);
+        emit FeeRefunded(disputeId, refundee, dispute.round, uint256(left));
     }
 
     /// @dev What an absentee is paid, then a vote for 1, then a vote for 2.

@@ -17,6 +17,7 @@ contract PaymentTable {
             require(Tables.isInRange(payments[i]), PaymentOutOfRange(i + 1, payments[i], Tables.MAX_PAYMENT));
         }
         bytes memory code = Tables.encode(payments);
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             return(add(code, 32), mload(code))
         }

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,7 +11,6 @@ from typing import Any
 import solcx
 from solcx.exceptions import SolcError, SolcNotInstalled
 from solcx.install import get_executable
-from solcx.wrapper import get_solc_version
 
 ROOT = Path(__file__).resolve().parent.parent
 ARTIFACTS = ROOT / "offchain" / "triobol" / "chain" / "artifacts"
@@ -52,11 +52,11 @@ def find_solc() -> Path:
         return get_executable(SOLC_VERSION)
     except SolcNotInstalled:
         native = shutil.which("solc")
-    try:
-        if native and str(get_solc_version(native)) == SOLC_VERSION:
+    if native:
+        # It may be a version manager with no compiler chosen, which fails noisily.
+        answer = subprocess.run([native, "--version"], capture_output=True, text=True, check=False)
+        if f"Version: {SOLC_VERSION}+" in answer.stdout:
             return Path(native)
-    except SolcError:
-        pass  # A version manager with no compiler chosen.
     if not (ROOT / "node_modules" / "solc").is_dir():
         raise CompileError(f"There is no solc {SOLC_VERSION}. Install it, or run `npm ci`.")
     return SHIM

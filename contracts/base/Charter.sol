@@ -67,7 +67,7 @@ abstract contract Charter is ICourt {
 
     /// @inheritdoc ICourt
     function payments(uint256 round) external view returns (int256[] memory) {
-        return terms(round).table.code.decode();
+        return Tables.decode(terms(round).table.code);
     }
 
     /// @inheritdoc ICourt

@@ -102,7 +102,8 @@ abstract contract Draws is Docket {
             uint32 juror = _pick(uint256(entropy), deposit, seated);
             if (juror == 0) continue;
             bench[seated] = Seat(juror, 0, 0, 0);
-            emit JurorDrawn(disputeId, _accounts[juror].owner, round, seated++);
+            emit JurorDrawn(disputeId, _accounts[juror].owner, round, seated);
+            ++seated;
         }
         _entropy = entropy;
         dispute.seatsDone = uint16(seated);

@@ -119,17 +119,18 @@ abstract contract Pool is Charter {
 
     /// @dev Picks a juror by weight and locks her `deposit`. Returns 0 if she is among the `seated` of this draw.
     function _pick(uint256 entropy, uint256 deposit, uint256 seated) internal returns (uint32 id) {
-        uint256 total = _weights.total;
-        id = _weights.find(entropy % total);
+        id = _weights.pick(entropy);
         Account storage account = _accounts[id];
-        if (account.lastDraw != _drawCount) {
-            account.lastDraw = _drawCount;
-            _update(id, account, account.stake, account.locked + deposit);
+        uint32 draw = _drawCount;
+        if (account.lastDraw != draw) {
+            uint256 locked = account.locked + deposit;
+            account.lastDraw = draw;
+            _update(id, account, account.stake, locked);
             return id;
         }
         // Picking again is cheaper than changing the tree, so only the heavy are taken out. The light hold at most
         // half of the weight between them, so at least half of all picks make progress.
-        if (2 * seated * _weights.weightOf(id) > total) {
+        if (2 * seated * _weights.weightOf(id) > _weights.total) {
             _weights.set(id, 0);
             _markStale(id, account);
         }
@@ -153,14 +154,13 @@ abstract contract Pool is Charter {
 
     /// @dev The one place where a stake or a lock changes. Both must be within the account's balance.
     function _update(uint32 id, Account storage account, uint256 staked, uint256 locked) private {
-        uint256 oldStake = account.stake;
-        uint96 oldWeight = _weight(oldStake, account.locked);
-        uint96 weight = _weight(staked, locked);
+        (uint256 oldStake, uint256 oldLocked) = (account.stake, account.locked);
         account.locked = uint96(locked);
         if (staked != oldStake) {
             account.stake = uint96(staked);
             _totalStake = uint120(_totalStake + staked - oldStake);
         }
+        (uint96 oldWeight, uint96 weight) = (_weight(oldStake, oldLocked), _weight(staked, locked));
         if (weight == oldWeight) return;
 
         if (oldWeight == 0) ++_poolSize;
@@ -176,7 +176,10 @@ abstract contract Pool is Charter {
     }
 
     function _weight(uint256 staked, uint256 locked) private view returns (uint96) {
-        return staked >= locked + minimumStake ? uint96(staked) : 0;
+        // Both terms fit 96 bits.
+        unchecked {
+            return staked >= locked + minimumStake ? uint96(staked) : 0;
+        }
     }
 
     function _withdrawable(uint32 id) private view returns (uint256) {

@@ -99,9 +99,9 @@ abstract contract Voting is Docket {
     }
 
     function _record(Dispute storage dispute, Seat storage held, bytes32 commitment, uint8 revision) private {
-        if (held.revision == 0) ++dispute.commits;
-        held.revision = revision;
-        held.commitment = bytes26(commitment);
+        bool isFirst = held.revision == 0;
+        (held.revision, held.commitment) = (revision, bytes26(commitment));
+        if (isFirst) ++dispute.commits;
     }
 
     /// @dev Returns `ACCEPTED`, or the selector of the error that applies.
@@ -116,12 +116,13 @@ abstract contract Voting is Docket {
         if (vote != 1 && vote != 2) return InvalidVote.selector;
         Seat storage held = _benches[dispute.bench][seat];
         if (held.revision == 0) return NotCommitted.selector;
+        (bytes26 commitment, bool isRepeat) = (held.commitment, held.vote != 0);
         address juror = _accounts[held.juror].owner;
         uint256 round = dispute.round;
-        if (bytes26(commitmentOf(disputeId, round, juror, vote, salt)) != held.commitment) {
+        if (bytes26(commitmentOf(disputeId, round, juror, vote, salt)) != commitment) {
             return CommitmentMismatch.selector;
         }
-        if (held.vote != 0) return ACCEPTED;
+        if (isRepeat) return ACCEPTED;
 
         held.vote = vote;
         if (vote == 1) ++dispute.votesForOne;

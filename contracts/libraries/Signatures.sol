@@ -26,6 +26,7 @@ library Signatures {
         bytes32 yes = IERC1271.isValidSignature.selector;
         // Otherwise a low gas limit, such as a node's estimate, would make a good signature look bad.
         require(gasleft() >= GAS_NEEDED, ICourt.SignatureCheckOutOfGas());
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             ok := staticcall(WALLET_GAS, wallet, add(question, 32), mload(question), 0, 32)
             ok := and(ok, and(gt(returndatasize(), 31), eq(mload(0), yes)))

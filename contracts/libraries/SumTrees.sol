@@ -10,7 +10,7 @@ struct Node {
 struct SumTree {
     uint128 total;
     uint64 span; // How many leaves lie under each child of the root: a power of 3, or 0 in a new tree.
-    mapping(uint256 firstLeafOfSecondChild => Node) nodes;
+    Node[3 ** 21] nodes; // Each is at the index of its second child's first leaf.
 }
 
 using SumTrees for SumTree global;
@@ -56,15 +56,18 @@ library SumTrees {
         }
     }
 
-    /// @notice The leaf at `point`, when the weights are laid end to end. `point` must be below the total.
-    function find(SumTree storage tree, uint256 point) internal view returns (uint32) {
+    /// @notice A leaf, with a chance in proportion to its weight. The total must not be 0.
+    /// @dev The weights are laid end to end, and `entropy` chooses a point on them.
+    function pick(SumTree storage tree, uint256 entropy) internal view returns (uint32) {
         unchecked {
+            uint256 point = entropy % tree.total;
             uint256 leaf = 0;
             for (uint256 span = tree.span; span > 0; span /= 3) {
                 Node storage node = tree.nodes[leaf + span];
                 (uint256 first, uint256 second) = (node.first, node.second);
-                if (point >= first + second) (leaf, point) = (leaf + 2 * span, point - first - second);
-                else if (point >= first) (leaf, point) = (leaf + span, point - first);
+                if (point < first) continue;
+                (leaf, point) = (leaf + span, point - first);
+                if (point >= second) (leaf, point) = (leaf + span, point - second);
             }
             return uint32(leaf);
         }

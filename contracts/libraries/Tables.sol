@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 /// @title What a payment table pays
 /// @dev A table is the code of a `PaymentTable`: a STOP, then p(1) to p(n) in wei, 12 signed bytes each.
 /// p(k) is a juror's pay when k jurors, herself included, voted as she did.
+/// Sums over a valid table stay far below 2^255, so they are unchecked. That also keeps them within a prover's reach.
 library Tables {
     uint256 internal constant MAX_SEATS = 1001;
     /// @dev Over a million ether, and small enough for any jury's total to fit 96 bits.
@@ -16,6 +17,7 @@ library Tables {
         for (uint256 i; i < payments.length; ++i) {
             int256 value = payments[i];
             // The word's last 20 bytes are zeros. They fall on later entries, or on free memory.
+            // solhint-disable-next-line no-inline-assembly
             assembly {
                 mstore(add(add(table, 33), mul(i, ENTRY_BYTES)), shl(160, value))
             }
@@ -46,6 +48,7 @@ library Tables {
 
     /// @dev p(k), for k from 1 to `seats`.
     function entry(bytes memory table, uint256 k) internal pure returns (int256 value) {
+        // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             value := signextend(11, mload(add(add(table, 1), mul(k, ENTRY_BYTES))))
         }
@@ -59,8 +62,10 @@ library Tables {
         uint256 scaled = alike * seats(table);
         int256 below = entry(table, scaled / revealed);
         int256 above = entry(table, (scaled + revealed - 1) / revealed);
-        if (2 * alike == revealed) return (below + above) >> 1;
-        return 2 * alike > revealed ? above : below;
+        if (2 * alike != revealed) return 2 * alike > revealed ? above : below;
+        unchecked {
+            return (below + above) >> 1;
+        }
     }
 
     /// @notice The outlay in the dearest tally, or 0 if every tally is a net loss to the jury.
@@ -70,7 +75,7 @@ library Tables {
         uint256 count = seats(table);
         int256 dearest = 0;
         for (uint256 minority; 2 * minority <= count; ++minority) {
-            int256 outlay = _outlay(table, minority) + _outlay(table, count - minority);
+            int256 outlay = _outlay(table, minority, count - minority);
             if (outlay > dearest) dearest = outlay;
         }
         return uint256(dearest);
@@ -86,7 +91,10 @@ library Tables {
         return uint256(-lowest) + absencePenalty;
     }
 
-    function _outlay(bytes memory table, uint256 alike) private pure returns (int256) {
-        return alike == 0 ? int256(0) : int256(alike) * entry(table, alike);
+    function _outlay(bytes memory table, uint256 minority, uint256 majority) private pure returns (int256 outlay) {
+        unchecked {
+            outlay = int256(majority) * entry(table, majority);
+            if (minority > 0) outlay += int256(minority) * entry(table, minority);
+        }
     }
 }

@@ -1,7 +1,7 @@
-"""Gas for one seat over a dispute's whole life, beside the peers': `python -m tests.benchmarks.gas`.
+"""Gas for a seat over a dispute's life, beside the peers': `python -m tests.benchmarks.gas`.
 
-The scenario is that of the peers' figures: equal stakes, hidden votes, everyone reveals, every third
-juror dissents, and one dispute has gone before. Staking and deployment are left out.
+The scenario is that of the peers' figures: equal stakes, hidden votes, everyone reveals, every
+third juror dissents, and one dispute has gone before. Staking and deployment are left out.
 """
 
 from collections import Counter
@@ -12,7 +12,6 @@ from rich.console import Console
 from rich.table import Table
 
 from tests.contracts.courtroom import PARTY, STEPS, Courtroom, Phase, double, two_level
-
 
 PEERS = {
     "Kleros v1": {(3, 128): 684_501, (15, 128): 382_897, (101, 2048): 332_863},

@@ -17,6 +17,7 @@ Phase = IntEnum(
     "Queued AwaitingJurors Drawing Commit Reveal Payment CoinToss Appeal Delivery Closed",
     start=0,
 )
+Mood = IntEnum("Mood", "Obliging Reverting BurningGas Reentering Flooding Hungry", start=0)
 EVERYTHING = 2**256 - 1
 NO_APPEAL_COST = (2**256 - 2) // 2
 WAIT, COMMIT, REVEAL, APPEAL = PERIODS = (5000, 3000, 2000, 1000)
@@ -148,7 +149,10 @@ class Courtroom:
 
     def vote(self, dispute, votes):
         self.commit(dispute, votes)
-        self.pass_deadline(dispute)
+        if all(votes):
+            self.advance(dispute)
+        else:
+            self.pass_deadline(dispute)
         self.reveal(dispute, votes)
 
     def decide(self, votes, dispute=None):

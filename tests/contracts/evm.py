@@ -131,8 +131,8 @@ class Chain:
         return Contract(self, "0x" + outcome.created.hex(), artifact.abi, outcome.gas_used)
 
     def send(self, sender, to, data, value=0, gas=TRANSACTION_GAS_LIMIT):
-        if not self.ledger.world.get_nonce(raw(sender)):
-            self.ledger.world.set_balance(raw(sender), self.balance(sender) + RICH)
+        if self.balance(sender) < value + gas * BASE_FEE:
+            self.ledger.world.set_balance(raw(sender), RICH)
         transaction = self._transaction(sender, to, data, value, gas)
         self.ledger.submit(transaction)
         self.ledger.mine()

@@ -31,6 +31,7 @@ COMMANDS = {
     "juror": "stake, vote and withdraw",
     "dispute": "create, inspect and appeal disputes",
     "keeper": "move every dispute on",
+    "escrow": "use the example escrow",
     "calibrate": "fit the model to recorded votes",
     "backtest": "replay recorded votes under a table",
 }
@@ -84,7 +85,7 @@ def _dispatch(words: list[str]) -> int:
         prog="triobol",
         description="What should a court pay its jurors so that they do the work?",
         epilog="Exit status: 0 success, 1 a failed audit or an impossible design, "
-        "2 bad input, 3 the chain failed.",
+        "2 bad input, 3 the chain or a sweep's workers failed.",
     )
     parser.add_argument("--version", action="version", version=f"triobol {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -9,9 +9,13 @@ from pathlib import Path
 from triobol.amounts import parse_amount
 from triobol.errors import InputError
 from triobol.files.atomic import check_writable
-from triobol.files.populations import model_from_document, read_population
+from triobol.files.populations import (
+    model_from_document,
+    population_document,
+    population_from_document,
+    read_population,
+)
 from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE
-from triobol.game.model import PAPER_MODEL, Model
 from triobol.game.population import (
     DEFAULT_INFORMED_SHARE,
     DEFAULT_INITIAL_EFFORT,
@@ -148,7 +152,9 @@ def population_from(arguments: Namespace, table: Table | None = None) -> Populat
             )
         population = read_population(arguments.population)
     else:
-        population = Population.of(model=_model(table, effort))
+        population = _recorded_population(table)
+        if effort:
+            population = _with_effort(population, effort)
     if arguments.informed is not None:
         population = population.with_informed_share(arguments.informed)
     if arguments.feedback is not None:
@@ -156,15 +162,24 @@ def population_from(arguments: Namespace, table: Table | None = None) -> Populat
     return population
 
 
-def _model(table: Table | None, effort: dict[str, object]) -> Model:
-    model = PAPER_MODEL
-    if table is not None and "model" in table.details:
-        try:
-            model = model_from_document(table.details["model"])
-        except InputError as error:
-            raise InputError(
-                f"The model recorded in table {table.name!r} cannot be used ({error}) "
-                "Give one with --population."
-            ) from error
-    described = model.describe()
-    return model_from_document({**described, "effort": {**described["effort"], **effort}})
+def _recorded_population(table: Table | None) -> Population:
+    if table is None:
+        return Population.of()
+    try:
+        if "population" in table.details:
+            return population_from_document(table.details["population"])
+        if "model" in table.details:
+            return Population.of(model=model_from_document(table.details["model"]))
+    except InputError as error:
+        raise InputError(
+            f"The model recorded in table {table.name!r} cannot be used ({error}) "
+            "Give one with --population."
+        ) from error
+    return Population.of()
+
+
+def _with_effort(population: Population, changes: dict[str, object]) -> Population:
+    document = population_document(population)
+    for juror_class in document["classes"]:
+        juror_class["effort"] |= changes
+    return population_from_document(document)

@@ -1,0 +1,119 @@
+import random
+
+import pytest
+
+from tests.contracts import rules
+from tests.contracts.courtroom import FIVE, PENALTY, PERIODS, THREE, Courtroom, two_level
+from tests.contracts.evm import Chain, address, reverts
+
+LARGEST = 2**80 - 1
+YEAR = 365 * 24 * 3600
+
+
+@pytest.fixture
+def chain():
+    return Chain()
+
+
+@pytest.fixture
+def deploy(chain):
+    source = chain.deploy("BlockhashRandomness", 1).address
+    three = chain.deploy("PaymentTable", THREE).address
+
+    def court(randomness=source, tables=(three,), penalty=1, periods=PERIODS):
+        return chain.deploy("Court", (randomness, tables, penalty, *periods))
+
+    return court
+
+
+def test_everything_chosen_can_be_read_back():
+    room = Courtroom(THREE, FIVE)
+    settings = room.court.settings()
+    assert settings == (room.randomness.address, settings.tables, PENALTY, *PERIODS)
+    assert [room.court.payments(round) for round in (0, 1)] == [list(THREE), list(FIVE)]
+    assert room.court.terms(0) == (settings.tables[0], 3 * 37, 3, 101 + PENALTY)
+    assert room.court.terms(1) == (settings.tables[1], 5 * 59, 5, 211 + PENALTY)
+    assert room.court.arbitrationCost(b"") == 3 * 37
+    for view in (room.court.terms, room.court.payments):
+        with reverts("UnknownRound", 2):
+            view(2)
+
+
+def test_the_minimum_stake_is_the_largest_deposit_of_any_round():
+    assert Courtroom([-900], THREE).minimum == 900 + PENALTY
+    assert Courtroom([-9], THREE).minimum == 101 + PENALTY
+    assert Courtroom([4]).minimum == PENALTY
+
+
+def test_the_fee_is_the_dearest_of_all_tallies(chain):
+    generator = random.Random(1)
+    tables = [[-5, -1, -9], [0, 100, 0, 0], [100, 0, 0], [0, 0, 100]]
+    tables += [[generator.randint(-50, 50) for _ in range(1 + n % 9)] for n in range(27)]
+    for table in tables:
+        terms = Courtroom(table, chain=chain, penalty=1).court.terms(0)
+        assert (terms.fee, terms.deposit) == (rules.fee(table, 1), rules.deposit(table, 1))
+
+
+def test_the_largest_table_overflows_nothing():
+    table = two_level(1001, -LARGEST, LARGEST)
+    court = Courtroom(table, penalty=LARGEST).court
+    assert court.payments(0) == table
+    assert court.terms(0)[1:] == (1001 * LARGEST, 1001, 2 * LARGEST)
+    assert court.deployment_gas < 2**24
+
+
+@pytest.mark.parametrize("seats", [0, 1002])
+def test_a_table_has_1_to_1001_seats(chain, seats):
+    with reverts("InvalidSeatCount", seats, 1001):
+        chain.deploy("PaymentTable", [0] * seats)
+
+
+@pytest.mark.parametrize("payment", [LARGEST + 1, -LARGEST - 1, -(2**255)])
+def test_a_table_refuses_a_payment_out_of_range(chain, payment):
+    with reverts("PaymentOutOfRange", 2, payment, LARGEST):
+        chain.deploy("PaymentTable", [0, payment])
+
+
+@pytest.mark.parametrize(
+    "code",
+    [b"", b"\0", bytes(12), bytes(14), b"\x60" + bytes(12), bytes(1 + 12 * 1002)]
+    + [bytes(13) + value.to_bytes(12, signed=True) for value in (2**80, -(2**80))],
+    ids=len,
+)
+def test_a_court_refuses_code_that_is_not_a_table(chain, deploy, code):
+    impostor = address("impostor")
+    chain.set_code(impostor, code)
+    with reverts("InvalidTable", impostor):
+        deploy(tables=[impostor])
+
+
+def test_a_court_has_1_to_8_growing_juries(chain, deploy):
+    tables = [chain.deploy("PaymentTable", [1] * seats).address for seats in range(1, 10)]
+    assert deploy(tables=tables[:8]).terms(7).seats == 8
+    for count in (0, 9):
+        with reverts("InvalidTableCount", count, 8):
+            deploy(tables=tables[:count])
+    with reverts("JuryMustGrow", 2, 3, 3):
+        deploy(tables=[tables[0], tables[2], tables[2]])
+
+
+@pytest.mark.parametrize("penalty", [0, LARGEST + 1])
+def test_absence_has_a_price(deploy, penalty):
+    with reverts("InvalidAbsencePenalty", penalty):
+        deploy(penalty=penalty)
+
+
+@pytest.mark.parametrize("which", range(4))
+def test_a_period_is_from_a_second_to_a_year(deploy, which):
+    def periods(value):
+        return [value if index == which else 1 for index in range(4)]
+
+    assert deploy(periods=periods(YEAR)).settings()[3 + which] == YEAR
+    for period in (0, YEAR + 1):
+        with reverts("InvalidPeriod", period, YEAR):
+            deploy(periods=periods(period))
+
+
+def test_the_randomness_source_is_a_contract(deploy):
+    with reverts("InvalidRandomness", address("empty")):
+        deploy(randomness=address("empty"))
