@@ -71,6 +71,7 @@ def test_a_juror_is_told_her_deadlines_and_may_change_her_vote(court):
     assert court.do(first, "juror", "reveal", 0)["transactions"] == []
     court.keep()
 
+    assert "for 1 lost 0.08 ether" in court.run(third, "juror", "reveal", 0).out
     [round] = court.show()["rounds"]
     assert [int(seat["payment_wei"]) for seat in round["seats"]] == [6 * UNIT, 6 * UNIT, -8 * UNIT]
     assert court.do(PAYER, "juror", "withdraw")["withdrawn_wei"] == str((18 - 4) * UNIT)
@@ -90,7 +91,9 @@ def test_jurors_who_never_commit_or_never_reveal_are_told_so_and_lose_their_depo
     assert "did not commit in time" in court.refusal(3, silent, "juror", "reveal", 0)
     court.anvil.rpc("evm_increaseTime", HOUR)
     assert "did not reveal in time" in court.refusal(3, hiding, "juror", "reveal", 0)
+    assert "did not reveal" in court.refusal(3, hiding, "juror", "watch", "--until-revealed")
     court.keep()
+    assert "lost 0.09 ether" in court.refusal(3, hiding, "juror", "reveal", 0)
     shown = court.run(None, "dispute", "show", 0).out.splitlines()
     assert [line.split(maxsplit=1)[1].split() for line in shown[-3:]] == [
         ["2", "0.06", "ether"],

@@ -147,3 +147,16 @@ def test_a_node_that_refuses_every_log_query_is_reported(anvil):
         proxy.intercept = lambda call: call["method"] == "eth_getLogs" and error("forbidden")
         with pytest.raises(ChainError, match="refused eth_getLogs: forbidden"):
             emitted(connect(proxy.url))
+
+
+def test_an_empty_reply_is_asked_for_again(anvil):
+    spared = {"eth_chainId"}
+
+    def empty_at_first(call):
+        is_first = call["method"] not in spared
+        spared.add(call["method"])
+        return is_first and {"result": None}
+
+    with faulty_proxy(anvil.url, intercept=empty_at_first) as proxy:
+        assert connect(proxy.url).balance(anvil.signers[0].address) == 10**22
+    assert {"eth_getBlockByNumber", "eth_getBalance"} <= spared

@@ -9,7 +9,7 @@ from eth_abi import decode
 
 from tests.node.anvil import ROOT, running_anvil
 from tests.node.courts import DEPLOYER, ETHER, HOUR, PAYER, UNIT, Bench, write_table
-from tests.node.proxy import API_KEY, SENDS, faulty_proxy
+from tests.node.proxy import API_KEY, SENDS, error, faulty_proxy
 from triobol.chain.abi import interface
 from triobol.chain.artifacts import load_artifact
 from triobol.chain.court import Court
@@ -176,10 +176,34 @@ def test_an_audit_refuses_what_is_not_our_court(bench):
     assert node.code(twin.contract_address) == node.code(address)
     assert "created by other code" in refusal(twin.contract_address)
 
+    stake = ["juror", "stake", "--court", twin.contract_address]
+    assert "created by other code" in bench.refusal(2, PAYER, *stake)
+    assert bench.do(PAYER, *stake, "--unverified")["in_pool"]
+
     code = bytearray(node.code(address))
     code[len(code) // 2] ^= 1
     bench.anvil.rpc("anvil_setCode", address, "0x" + code.hex())
     assert "not a Triobol court" in refusal(address)
+
+
+def test_a_node_without_old_state_still_serves_and_says_what_it_cannot_show(bench):
+    result = bench.deploy()
+    bench.do(PAYER, "dispute", "create")
+    head = bench.anvil.rpc("eth_blockNumber")
+
+    def pruned(call):
+        is_old = call["method"] == "eth_getCode" and call["params"][1] != head
+        return is_old and error("missing trie node")
+
+    with faulty_proxy(bench.anvil.url, intercept=pruned) as proxy:
+        bench.url = proxy.url
+        court = ["--court", result["address"]]
+        hint = ["--first-block", result["contracts"]["court"]["block"]]
+        blind, told = (bench.run(None, "dispute", "show", 0, *court, *more) for more in ([], hint))
+        assert "whole chain" in blind.err and not told.err
+        assert blind.out == told.out and "Round 0" in told.out
+        blind, told = (bench.do(None, "audit", *court, *more)["findings"] for more in ([], hint))
+        assert len(blind) == len(told) + 1
 
 
 def test_the_block_of_a_creation_is_found_at_any_distance(anvil):

@@ -34,7 +34,9 @@ def run_with_kills(bench, who, *words):
     return len(seen)
 
 
-def test_a_dispute_is_settled_behind_a_proxy_with_every_fault(bench):
+def test_a_dispute_is_settled_behind_a_proxy_with_every_fault(bench, monkeypatch):
+    monkeypatch.setattr("triobol.chain.rpc.FIRST_PAUSE", 0.002)
+    monkeypatch.setattr("triobol.chain.node.LOCAL_POLL", 0.002)
     with faulty_proxy(bench.anvil.url, **EVERY_FAULT) as proxy:
         bench.url = proxy.url
         bench.tables.pop()
@@ -160,3 +162,22 @@ def test_a_watch_outlasts_an_outage(court):
             watch.join(30)
             assert watch.exitcode == 0
     assert len(court.client().events(VoteRevealed)) == 1
+
+
+def test_a_watch_that_was_cut_off_past_the_deadline_says_that_the_vote_is_lost(court):
+    juror, *_ = court.open_dispute()
+    court.commit([juror], [1])
+    with faulty_proxy(court.anvil.url) as proxy:
+        court.url = proxy.url
+        with court.process(
+            juror, "juror", "watch", "--until-revealed", "--interval", 0.05
+        ) as watch:
+            wait_for(lambda: watch.output.exists() and "is hidden" in watch.output.read_text())
+            proxy.limit_every, court.url = 1, court.anvil.url
+            wait_for(lambda: proxy.injected["rate limit"])
+            court.keep("--skip-time")
+            court.keep("--skip-time")
+            proxy.limit_every = 0
+            watch.join(30)
+            assert watch.exitcode == 3
+    assert "revealed no vote in time, which lost 0.09 ether" in watch.output.read_text()

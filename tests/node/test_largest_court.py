@@ -48,16 +48,10 @@ def test_a_court_of_1001_seats_settles_a_dispute(bench, tmp_path):
     payments = [int(seat["payment_wei"]) for seat in shown["rounds"][0]["seats"]]
     assert shown["ruling"] == 1
     assert payments == [5 * UNIT if seat % 3 else -4 * UNIT for seat in range(SEATS)]
-    creations = [
-        anvil.rpc("eth_getTransactionByHash", part["transaction"])
-        for part in deployed["contracts"].values()
-    ]
-    assert (
-        max(int(each["gas"], 16) for each in creations + anvil.transactions(first_block))
-        <= MOST_GAS
-    )
+    parts = deployed["contracts"].values()
+    creations = [anvil.rpc("eth_getTransactionByHash", part["transaction"]) for part in parts]
+    dispute = anvil.transactions(first_block)
+    assert max(int(each["gas"], 16) for each in creations + dispute) <= MOST_GAS
+    assert max(int(each["gasUsed"], 16) for each in dispute) <= 16_700_000
     assert max(len(each["input"]) // 2 - 1 for each in creations) <= LARGEST_CREATION
-    assert (
-        max(len(node.code(part["address"])) for part in deployed["contracts"].values())
-        <= LARGEST_CODE
-    )
+    assert max(len(node.code(part["address"])) for part in parts) <= LARGEST_CODE

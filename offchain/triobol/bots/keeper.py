@@ -7,10 +7,11 @@ can be killed at any moment, and a second one costs only gas.
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from triobol.chain.court import STEPS_PER_TRANSACTION, Court
+from triobol.chain.court import Court
 from triobol.chain.court_views import Dispute, Phase
-from triobol.chain.records import Receipt
+from triobol.chain.records import Block, Receipt
 from triobol.chain.rpc import UnreachableError
 from triobol.chain.sending import InsufficientFundsError, Sender, gas_limit
 from triobol.chain.signing import Signer
@@ -18,10 +19,6 @@ from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
 from triobol.errors import ChainError
 
 WAITING_FOR_A_SEED = (Phase.QUEUED, Phase.DRAWING, Phase.COIN_TOSS)
-# The court promises that STEPS_PER_TRANSACTION steps fit in a transaction.
-GAS_PER_STEP = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
-STEPS_PER_SEAT = 3
-SPARE_STEPS = 12
 DEFAULT_DELIVERY_GAS = 1_000_000
 FIRST_RETRY_SECONDS = 60.0
 
@@ -65,12 +62,11 @@ class Keeper:
         self._only = only
         self._delivery_gas = delivery_gas
         self._rejections: dict[int, Rejection] = {}
+        # An idle keeper then asks the node for nothing but its head.
+        self._open_at = lru_cache(maxsize=1)(self._read_open)
 
-    def open_disputes(self, block: int | None = None) -> list[Dispute]:
-        block = self._node.head().number if block is None else block
-        numbers = self._only or self._court.open_disputes(block=block)
-        disputes = self._court.disputes(numbers, block=block)
-        return [dispute for dispute in disputes if dispute.phase is not Phase.CLOSED]
+    def open_disputes(self, head: Block | None = None) -> list[Dispute]:
+        return self._open_at(head or self._node.head())
 
     def catch_up(self) -> Iterator[Move | Rejection]:
         """Do all that waits for no clock. Seeds are waited for, since they are only blocks away."""
@@ -78,14 +74,14 @@ class Keeper:
         while True:
             while receipts := self._sender.send_needed(self._signer.address, self._advancements):
                 yield from self._moves(receipts)
-            block = self._node.head().number
-            disputes = self.open_disputes(block)
+            head = self._node.head()
+            disputes = self.open_disputes(head)
             for dispute in disputes:
                 if dispute.phase is Phase.DELIVERY:
                     yield from self._deliver(dispute.id)
             if not any(dispute.phase in WAITING_FOR_A_SEED for dispute in disputes):
                 return
-            self._node.wait_for_block(block + 1)
+            self._node.wait_for_block(head.number + 1)
 
     def skip_to_next_deadline(self) -> bool:
         """Move a local node's clock on to the next deadline. False if there is none."""
@@ -94,23 +90,22 @@ class Keeper:
             self._node.wait_for_time(min(deadlines))
         return bool(deadlines)
 
+    def _read_open(self, head: Block) -> list[Dispute]:
+        numbers = self._only or self._court.open_disputes(block=head.number)
+        disputes = self._court.disputes(numbers, block=head.number)
+        return [dispute for dispute in disputes if dispute.phase is not Phase.CLOSED]
+
     def _moves(self, receipts: dict[int, Receipt]) -> list[Move]:
         disputes = self._court.disputes(list(receipts))
         return [Move(dispute, receipts[dispute.id]) for dispute in disputes]
 
-    def _advancements(self, block: int) -> dict[int, Transaction]:
-        due = [dispute for dispute in self.open_disputes(block) if dispute.due]
+    def _advancements(self, head: Block) -> dict[int, Transaction]:
+        due = [dispute for dispute in self.open_disputes(head) if dispute.due]
         # Advancing one dispute in the queue for the pool does the work of those ahead of it too.
         in_line = [dispute for dispute in due if dispute.phase <= Phase.DRAWING]
         due = [dispute for dispute in due if dispute.phase > Phase.DRAWING] + in_line[:1]
-        return {dispute.id: self._advancement(dispute) for dispute in due}
-
-    def _advancement(self, dispute: Dispute) -> Transaction:
-        # No estimate: by the time it is mined, a seed or another keeper may have changed the work.
-        most_gas = min(MAX_TRANSACTION_GAS, self._node.head().gas_limit)
-        steps = min(STEPS_PER_SEAT * dispute.seats + SPARE_STEPS, most_gas // GAS_PER_STEP)
-        advance = self._court.advance(self._signer, dispute.id, steps)
-        return replace(advance, gas=steps * GAS_PER_STEP)
+        most_gas = min(MAX_TRANSACTION_GAS, head.gas_limit)
+        return {each.id: self._court.advancement(self._signer, each, most_gas) for each in due}
 
     def _deliver(self, dispute_id: int) -> Iterator[Move | Rejection]:
         earlier = self._rejections.get(dispute_id)
@@ -118,7 +113,7 @@ class Keeper:
             return
         try:
             receipts = self._sender.send_needed(
-                self._signer.address, lambda block: self._delivery(dispute_id, block)
+                self._signer.address, lambda head: self._delivery(dispute_id, head)
             )
         except (UnreachableError, InsufficientFundsError):
             raise
@@ -132,12 +127,11 @@ class Keeper:
             self._rejections.pop(dispute_id, None)
             yield from self._moves(receipts)
 
-    def _delivery(self, dispute_id: int, block: int) -> dict[int, Transaction]:
-        dispute = self._court.dispute(dispute_id, block=block)
+    def _delivery(self, dispute_id: int, head: Block) -> dict[int, Transaction]:
+        dispute = self._court.dispute(dispute_id, block=head.number)
         if dispute.phase is not Phase.DELIVERY:
             return {}
         delivery = self._court.deliver_ruling(self._signer, dispute_id)
-        head = self._node.head()
         [needed] = self._sender.estimate([delivery], head)
         if needed > self._delivery_gas:
             raise ChainError(

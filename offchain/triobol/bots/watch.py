@@ -6,11 +6,12 @@ Nothing is stored: the chain says where she sits, and her key opens her commitme
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from triobol.chain.commitments import Ballot, Poll, recover_ballot
 from triobol.chain.court import Court
 from triobol.chain.court_views import Dispute, Phase, Seat
-from triobol.chain.records import Receipt
+from triobol.chain.records import Block, Receipt
 from triobol.chain.sending import Sender
 from triobol.chain.signing import Signer
 from triobol.chain.transactions import Transaction
@@ -89,11 +90,13 @@ class Watch:
         self._court = court
         self._sender = sender
         self._signer = signer
-        self._only = only
         self._seen: dict[Poll, Ballot] = {}
+        self._sittings_at = lru_cache(maxsize=1)(
+            lambda head: find_sittings(court, signer.address, only, block=head.number)
+        )
 
-    def sittings(self, block: int | None = None) -> list[Sitting]:
-        return find_sittings(self._court, self._signer.address, self._only, block=block)
+    def sittings(self, head: Block | None = None) -> list[Sitting]:
+        return self._sittings_at(head or self._court.node.head())
 
     def act(self) -> dict[Act, Receipt]:
         """Send whatever is due."""
@@ -107,9 +110,9 @@ class Watch:
     def _poll(self, sitting: Sitting) -> Poll:
         return self._court.poll(sitting.dispute.id, sitting.dispute.round)
 
-    def _needed(self, block: int) -> dict[Act, Transaction]:
+    def _needed(self, head: Block) -> dict[Act, Transaction]:
         needed = {}
-        for sitting in self.sittings(block):
+        for sitting in self.sittings(head):
             duty, poll, seat = sitting.duty, self._poll(sitting), sitting.seat.index
             if duty is Duty.COMMIT and (ballot := self._seen.get(poll)):
                 needed[Act(duty, ballot)] = self._court.commit(self._signer, seat, ballot)

@@ -55,7 +55,8 @@ class Node:
     def head(self) -> Block:
         give_up = time.monotonic() + LONGEST_LAG
         while True:
-            head = Block.parse(self.rpc.request("eth_getBlockByNumber", "latest", False))
+            [latest] = self._known([("eth_getBlockByNumber", ("latest", False))], "a head")
+            head = Block.parse(latest)
             if head.number >= self._highest_block or time.monotonic() > give_up:
                 self._highest_block = head.number
                 return head

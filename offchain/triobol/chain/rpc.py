@@ -28,6 +28,10 @@ NOT_READY = re.compile(
     re.I,
 )
 BATCH_REFUSED = re.compile(r"batch", re.I)
+# Null is no answer to these, though an overloaded backend may give it.
+NEVER_NULL = re.compile(
+    r"eth_(call|estimateGas|blockNumber|gasPrice|maxPriority|get(Code|Balance|Logs|TransactionCount))"
+)
 
 
 class Provider(Protocol):
@@ -201,6 +205,8 @@ class Rpc:
         self._has_answered = True
         error = reply.get("error")
         if not error:
+            if reply["result"] is None and NEVER_NULL.match(method):
+                return RpcError(method, None, "an empty reply; try again")
             return reply["result"]
         if not isinstance(error, dict):
             error = {"message": error}

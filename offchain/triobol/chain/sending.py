@@ -78,18 +78,18 @@ class Sender:
         return receipts
 
     def send_needed(
-        self, address: str, decide: Callable[[int], Mapping[Key, Transaction]]
+        self, address: str, decide: Callable[[Block], Mapping[Key, Transaction]]
     ) -> dict[Key, Receipt]:
-        """Send what `decide(block)` finds still to be done, and nothing that has been.
+        """Send what `decide(head)` finds still to be done, and nothing that has been.
 
         The nonces are those of the block that was looked at. So whatever the account has done
         since, in another process or before a crash, voids the decision, and it is made afresh.
         """
-        while decide(self.node.head().number):
+        while decide(self.node.head()):
             self.wait_until_idle(address)
-            block = self.node.head().number
-            needed = decide(block)
-            numbered = enumerate(needed.values(), self.node.mined_count(address, block))
+            head = self.node.head()
+            needed = decide(head)
+            numbered = enumerate(needed.values(), self.node.mined_count(address, head.number))
             with suppress(NonceTakenError):
                 receipts = self.send_all([replace(each, nonce=nonce) for nonce, each in numbered])
                 return dict(zip(needed, receipts, strict=True))

@@ -113,10 +113,13 @@ def check_creation(court: Court, settings: Settings) -> bool:
 
 def find_creation(node: Node, address: str, likely_block: int = 0) -> Json | None:
     """The transaction that created a contract, if one did so directly and can be found."""
-    if creation := _creation_in(node, address, likely_block):
-        return creation
-    block = find_creation_block(node, address)
-    return None if block is None else _creation_in(node, address, block)
+    try:
+        if creation := _creation_in(node, address, likely_block):
+            return creation
+        block = find_creation_block(node, address)
+        return None if block is None else _creation_in(node, address, block)
+    except RpcError:
+        return None
 
 
 def find_creation_block(node: Node, address: str) -> int | None:

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from triobol.chain.networks import describe_chain
-from triobol.cli import chain_options
+from triobol.cli import chain_options, options
+from triobol.cli.output import notice
 from triobol.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,9 +38,9 @@ class Session:
     sender: Sender
 
     def send_needed(self, decide: Callable[[int], Transaction | None]) -> list[Receipt]:
-        """`Sender.send_needed`, for one transaction at most."""
+        """`Sender.send_needed`, for one transaction at most. `decide` is given a block number."""
         sent = self.sender.send_needed(
-            self.signer.address, lambda block: {0: needed} if (needed := decide(block)) else {}
+            self.signer.address, lambda head: {0: needed} if (needed := decide(head.number)) else {}
         )
         return list(sent.values())
 
@@ -70,6 +71,12 @@ def add_court_arguments(parser: ArgumentParser, *, required: bool = True) -> Non
         "--court",
         metavar="ADDRESS|RECORD",
         help="a deployed court, or its deployment record" + " [TRIOBOL_COURT]" * required,
+    )
+    parser.add_argument(
+        "--first-block",
+        type=options.whole_number(0, 2**63),
+        metavar="N",
+        help="the block that created the court (default: from its record, or searched for)",
     )
     if required:
         parser.add_argument(
@@ -115,7 +122,7 @@ def open_court(arguments: Namespace) -> tuple[Court, Record | None]:
     except ForeignCodeError:
         if not getattr(arguments, "unverified", False):
             raise
-    return Court(node, address, first_block), record
+    return Court(node, address, arguments.first_block or first_block), record
 
 
 def open_session(arguments: Namespace) -> Session:
@@ -180,7 +187,13 @@ def with_first_block(court: Court) -> Court:
     """Spare a search of the logs the blocks before the court existed."""
     from triobol.chain.verification import find_creation_block
 
-    court.first_block = court.first_block or find_creation_block(court.node, court.address) or 0
+    if not court.first_block:
+        found = find_creation_block(court.node, court.address)
+        if found is None:
+            notice(
+                "Searching the whole chain's logs. --first-block or the record would spare that."
+            )
+        court.first_block = found or 0
     return court
 
 

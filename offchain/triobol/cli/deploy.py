@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> int:
     tables = [read_table(path) for path in arguments.tables]
     plan = _plan(arguments, tables)
     node = chain_options.node_from(arguments)
-    price = gas_price(node)
+    sender, price = chain_options.sender_from(arguments, node), gas_price(node)
     findings = audit_plan(arguments, tables, plan, node, price)
 
     signer = None if arguments.dry_run else chain_options.signer_from(arguments, node)
@@ -80,7 +80,7 @@ def run(arguments: Namespace) -> int:
     deployment = _resume(arguments, path, record, plan, node)
     missing = deployment.missing()
     gas = deployment.rehearse() if missing else {}
-    quote = Quote({name: gas[name] for name in missing}, price)
+    quote = Quote({name: gas[name] for name in missing}, price, sender.fees().limit)
     print_plan(arguments, plan, node, quote)
     if signer is None:
         if deployer and (shortfall := quote.shortfall(node, deployer)):
@@ -99,7 +99,7 @@ def run(arguments: Namespace) -> int:
             raise shortfall
         if not node.is_local:
             chain_options.confirm(quote.question(node, signer.address), arguments)
-    _deploy(deployment, record, path, chain_options.sender_from(arguments, node), signer)
+    _deploy(deployment, record, path, sender, signer)
     if arguments.json:
         print_json({**record.describe(), "record": str(path)})
     else:

@@ -11,7 +11,7 @@ from triobol.chain.court_plan import CourtPlan
 from triobol.chain.deployment_record import Record, compiler_input_path
 from triobol.chain.networks import describe_chain
 from triobol.chain.node import Node
-from triobol.chain.sending import InsufficientFundsError
+from triobol.chain.sending import InsufficientFundsError, gas_limit
 from triobol.cli.dispute_wording import say
 from triobol.cli.output import console, grid
 from triobol.game.settlement import fee_wei, worst_loss_wei
@@ -22,10 +22,11 @@ GWEI = 10**9
 
 @dataclass(frozen=True, slots=True)
 class Quote:
-    """The gas of each contract that is still to be deployed, and today's price in wei."""
+    """The gas of each contract that is still to be deployed, and prices of gas in wei."""
 
     gas: Mapping[str, int]
     gas_price: int
+    highest_price: int
 
     @property
     def total_gas(self) -> int:
@@ -37,11 +38,15 @@ class Quote:
 
     def shortfall(self, node: Node, deployer: str) -> InsufficientFundsError | None:
         balance = node.balance(deployer)
-        if balance >= self.cost:
+        # A node takes a transaction only if its whole gas limit is covered at the highest price.
+        largest = max(self.gas.values(), default=0)
+        reserve = largest and gas_limit(largest, node.head()) * self.highest_price
+        needed = self.cost - largest * self.gas_price + reserve
+        if balance >= needed:
             return None
         return InsufficientFundsError(
-            f"Deploying costs about {ether(self.cost)}, and {deployer} holds {ether(balance)}. "
-            "Fund the account."
+            f"Deploying costs about {ether(self.cost)}, and needs {ether(needed)} at hand in case "
+            f"fees rise. {deployer} holds {ether(balance)}. Fund the account."
         )
 
     def question(self, node: Node, deployer: str) -> str:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.cli import chain_options, juror_funds, juror_status, juror_votes, options
+from triobol.cli import chain_options, juror_funds, juror_status, juror_votes, juror_watch, options
 from triobol.cli.court_source import add_action
 from triobol.cli.dispute_wording import identifier
 from triobol.cli.keeper_loop import add_loop_arguments
@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
     watch = add_action(
-        actions, "watch", "announce your seats, and reveal on time", juror_votes.watch
+        actions, "watch", "announce your seats, and reveal on time", juror_watch.watch
     )
     watch.add_argument(
         "--until-revealed", action="store_true", help="stop once you have no hidden vote left"

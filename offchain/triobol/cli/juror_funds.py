@@ -7,14 +7,23 @@ from triobol.chain.court_events import Staked, Unstaked, Withdrawn
 from triobol.chain.court_views import Account
 from triobol.chain.records import Receipt
 from triobol.chain.transactions import Transaction
+from triobol.chain.verification import check_creation
 from triobol.cli.court_source import Session, open_session
 from triobol.cli.dispute_wording import conclude, ether
 from triobol.cli.juror_status import account_document, in_pool
+from triobol.cli.output import notice
+
+UNKNOWN_CREATION = (
+    "The court's code is Triobol's, but this node cannot show how it was created. "
+    "`triobol audit --court` on an archive node can."
+)
 
 
 def stake(arguments: Namespace) -> int:
     session = open_session(arguments)
     court, signer = session.court, session.signer
+    if not arguments.unverified and not check_creation(court, court.settings()):
+        notice(UNKNOWN_CREATION)
     minimum = court.minimum_stake()
 
     def top_up(account: Account) -> Transaction | None:

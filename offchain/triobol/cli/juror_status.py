@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from triobol.bots.watch import Duty, Sitting, find_sittings
+from triobol.chain.court_events import JurorPaid
 from triobol.chain.court_views import Account
 from triobol.cli import chain_options
 from triobol.cli.court_source import open_court
@@ -78,3 +79,10 @@ def describe_sitting(sitting: Sitting, now: int) -> str:
         Duty.MISSED: f"you did not {missed} in time, and lose your deposit",
     }[sitting.duty]
     return f"Dispute {dispute.id}, round {dispute.round}: {advice}."
+
+
+def describe_payment(paid: JurorPaid) -> str:
+    cause = f"your vote for {paid.vote}" if paid.vote else "you revealed no vote in time, which"
+    effect = "lost" if paid.payment < 0 else "earned"
+    amount = ether(abs(paid.payment))
+    return f"Dispute {paid.dispute_id}, round {paid.round}: {cause} {effect} {amount}."
