@@ -47,12 +47,15 @@ def true_vote_chances(award):
 
 def sample_votes(award, informed, generator):
     """The paper's experiment as one would vectorise it: a coin for each juror of each run."""
-    chances, right = true_vote_chances(award), 0
+    chances, right = np.append(true_vote_chances(award), 0.5), 0
     first = np.where(np.arange(JURORS) < informed, ROUND_0_ACCURACY, 1 - ROUND_0_ACCURACY)
-    votes = generator.random((RUNS, JURORS)) < first
+    # Reused, because page faults on fresh arrays can make this baseline three times slower.
+    coins = np.empty((RUNS, JURORS))
+    votes = generator.random(out=coins) < first
     tallies = votes.sum(axis=1, keepdims=True)
     for _ in range(ROUNDS):
-        votes = generator.random((RUNS, JURORS)) < chances.take(tallies - votes)
+        generator.random(out=coins)
+        votes = (votes & (coins < chances[tallies - 1])) | (~votes & (coins < chances[tallies]))
         tallies = votes.sum(axis=1, keepdims=True)
         right += np.sign(2 * tallies - JURORS).sum()
     return 0.5 + right / (2 * RUNS * ROUNDS)

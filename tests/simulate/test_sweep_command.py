@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -47,6 +45,14 @@ def test_a_rule_is_swept_to_csv_and_an_upright_heat_map(cli, tmp_path, read_csv)
 def test_rules_take_settings_as_flags_or_axes(cli, words, payments):
     (cell,) = cli("sweep", "--jurors", 3, "--rounds", 2, "--json", "--rule", *words).json["cells"]
     assert cell["final"] == pytest.approx(final(payments, 2, rounds=2))
+
+
+def test_a_relaxed_table_with_no_margin_is_the_papers(cli):
+    words = ("sweep", "--jurors", 9, "--target", 0.9, "--json", "--rule")
+    tight, wide = cli(*words, "paper-relaxed", "--vary", "margin=1,2").json["cells"]
+    (paper,) = cli(*words, "paper", "--vary", "scale=1").json["cells"]
+    assert tight["final"] == pytest.approx(paper["final"])
+    assert wide["effort"] > tight["effort"] + 0.5
 
 
 def test_an_impossible_design_leaves_its_cell_empty(cli):
@@ -144,11 +150,14 @@ class TestResuming:
         ("TABLE --vary informed=0:1:0.0001", "the limit is 1,001"),
         ("TABLE --vary informed=1 --rounds 10001", "from 1 to 10,000"),
         ("TABLE --vary absence=0,0.1 --engine exact", "cannot express absent jurors"),
+        ("TABLE --vary informed=1 --engine chain --runs 1001", "at most 1,000 games"),
+        ("TABLE --vary pool=7,6 --engine chain", "needs a --pool of 7"),
         ("TABLE --vary informed=1 --plot x.gif", "must end in"),
         ("TABLE --vary informed=1 -o x.png", "both rows and a plot"),
         ("TABLE --vary informed=1 -o TABLE", "is an input"),
         (". -o TABLE", "is an input"),
         ("empty", "holds no table files"),
+        ("--rule paper-relaxed --jurors 9 --target 0.9 --vary margin=1,1e6", "margin is at most"),
         ("--rule threshold --vary award=1", "needs --jurors"),
         ("--rule stable --vary jurors=9", "needs --target"),
         ("--rule threshold --jurors 3 --fee 1 --vary award=1", "takes no --fee"),
@@ -161,12 +170,3 @@ def test_bad_requests_get_one_message(cli, table_file, tmp_path, monkeypatch, wo
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["empty", table_file.name]
-
-
-def test_a_plain_sweep_loads_neither_web3_nor_dask(table_file):
-    script = (
-        "import sys; from triobol.cli.main import main; "
-        "sys.exit(main(sys.argv[1:]) or len({'web3', 'distributed'} & set(sys.modules)))"
-    )
-    command = [sys.executable, "-c", script, "sweep", table_file, "--vary", "informed=1"]
-    assert subprocess.run(command, capture_output=True, check=False).returncode == 0

@@ -1,5 +1,6 @@
 """One sweep gives the same bits wherever it runs, also when a worker is lost."""
 
+import math
 import multiprocessing
 import os
 import socket
@@ -88,11 +89,17 @@ def test_a_cluster_gives_the_serial_result(cluster, serial_rows, tmp_path, loses
     assert grave.exists() == loses_a_worker
 
 
-def test_the_command_runs_on_a_cluster(cli, cluster, table_file):
-    words = ("sweep", table_file, "--vary", "pool=7,9,11", "--runs", 30, "--json")
-    assert cli(*words, "--scheduler", cluster.scheduler_address).json == (
-        cli(*words, "--workers", 1).json
-    )
+def test_games_on_chain_are_swept_alike_here_and_on_a_cluster(cli, cluster):
+    table = ("--rule", "threshold", "--jurors", 3, "--award", 1000, "--initial-effort", 40)
+    games = ("--engine", "chain", "--runs", 2, "--rounds", 1)
+    words = ("sweep", *table, *games, "--vary", "informed=1", "--json")
+    found = cli(*words, "--workers", 1).json
+    assert cli(*words, "--scheduler", cluster.scheduler_address).json == found
+    # Round 0 is unanimous, and this award keeps each vote true 999 times in 1,000.
+    (cell,) = found["cells"]
+    assert (cell["engine"], cell["final"], cell["mean"]) == ("chain", 1, 1)
+    assert (cell["effort"], cell["cost"]) == pytest.approx((math.log(500), 3000))
+    assert cell["final_low"] < 0.5
 
 
 def test_a_worker_with_another_release_is_refused(cluster, monkeypatch):
@@ -108,6 +115,15 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     with socket.socket() as ours, pytest.raises(InputError, match="No Dask scheduler answers"):
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        run_sweep(mixed_sweep(), partial(on_cluster, address=address, notify=print))
+
+
+@pytest.mark.parametrize(
+    "address", ["", "127.0.0.1", "tcp://127.0.0.1:port", "pigeon://127.0.0.1:0"]
+)
+def test_a_malformed_address_is_refused(address):
+    pytest.importorskip("distributed", reason="needs the cluster extra")
+    with pytest.raises(InputError, match="such as tcp://"):
         run_sweep(mixed_sweep(), partial(on_cluster, address=address, notify=print))
 
 

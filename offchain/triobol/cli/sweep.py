@@ -152,7 +152,7 @@ def _sweep(arguments: Namespace, tables: dict[Path, Table]) -> Sweep:
 
     axes = tuple(arguments.vary)
     if arguments.rule:
-        bases = [scenario(recipe_from(arguments, [axis.name for axis in axes]))]
+        bases = [scenario(recipe_from(arguments, {axis.name: axis.values for axis in axes}))]
     else:
         bases = [scenario(table) for table in tables.values()]
     if len(tables) > 1 or any(path.is_dir() for path in arguments.tables):

@@ -2,16 +2,16 @@
 
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from triobol.cli import options
 from triobol.cli.table_rules import RULE_FLAGS, RULES, given_flags, rule_from
 from triobol.design import design
+from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN
 from triobol.errors import InputError
 from triobol.files.tables import ROW_SUFFIXES, read_table
-from triobol.game.model import Model
 from triobol.game.table import MAX_PAYMENT, Table
 from triobol.simulate.axes import TABLES, check_length
 from triobol.simulate.scenario import Recipe
@@ -47,10 +47,10 @@ def add_table_arguments(parser: ArgumentParser) -> None:
     for payment in ("award", "loss", "fee", "stake"):
         group.add_argument(f"--{payment}", type=options.number(0, MAX_PAYMENT))
     group.add_argument("--target", type=options.accuracy, metavar="X")
-    group.add_argument("--margin", type=options.number(1))
+    group.add_argument("--margin", type=options.number(1, MAX_MARGIN))
 
 
-def recipe_from(arguments: Namespace, varied: Collection[str]) -> Recipe:
+def recipe_from(arguments: Namespace, varied: Mapping[str, Sequence[Any]]) -> Recipe:
     rule = arguments.rule
     if arguments.tables:
         raise InputError("Sweep either table files or a --rule, not both at once.")
@@ -63,13 +63,11 @@ def recipe_from(arguments: Namespace, varied: Collection[str]) -> Recipe:
             raise InputError(f"The {rule} rule needs --{name}, or --vary {name}=...")
     if rule in RULES:
         return Recipe(_rule_table, {"rule": rule, **settings})
-    model = options.population_from(arguments).symmetric_model
-    if model is None:
-        raise InputError(
-            f"--rule {rule} designs for jurors who are all alike, and this population is mixed. "
-            "Write tables with 'triobol design', and sweep their folder."
-        )
-    return Recipe(_designed_table, {"method": rule, "model": model, **settings})
+    if max(varied.get("margin", [1])) > MAX_MARGIN:
+        raise InputError(f"A margin is at most {MAX_MARGIN:g}.")
+    if "margin" in settings:
+        settings["margin"] = arguments.margin or DEFAULT_MARGIN
+    return Recipe(design, {"method": rule, "model": options.population_from(arguments), **settings})
 
 
 def read_tables(arguments: Namespace) -> dict[Path, Table]:
@@ -93,7 +91,6 @@ def table_names(paths: Collection[Path]) -> Sequence[str]:
 
 
 def _listed(folder: Path, arguments: Namespace) -> list[Path]:
-    """A folder's tables, with 'n9' before 'n11'."""
     try:
         paths = [
             path
@@ -122,7 +119,7 @@ def _is_own_file(path: Path, arguments: Namespace) -> bool:
 
 
 def _natural_order(path: Path) -> tuple[list[Any], str]:
-    """Digits after a decimal point are compared as a fraction, so 0.6 lies between 0.51 and 0.7."""
+    """Numbers in names count by their value: n9 comes before n11, and 0.51 before 0.6."""
     parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", path.stem.casefold())
     return [float(part) if place % 2 else part for place, part in enumerate(parts)], path.name
 
@@ -130,10 +127,3 @@ def _natural_order(path: Path) -> tuple[list[Any], str]:
 def _rule_table(rule: str, jurors: int, **settings: float | None) -> Table:
     unset = dict.fromkeys(RULE_FLAGS[rule])
     return rule_from(Namespace(rule=rule, **{**unset, **settings}))(jurors)
-
-
-def _designed_table(
-    method: str, model: Model, jurors: int, target: float, margin: float | None = None
-) -> Table:
-    given: dict[str, Any] = {} if margin is None else {"margin": margin}
-    return design(jurors, target, method=method, model=model, **given)

@@ -31,20 +31,19 @@ class Panel:
     sweep: Sweep
 
 
-def designed_table(design: Callable[..., Table], method: str, jurors: int, target: float) -> Table:
-    """`design` is `triobol.design.design`, which this package may not import."""
-    margin = {"margin": RELAXED_MARGIN} if method == "paper-relaxed" else {}
-    return design(jurors, target, method=method, **margin)
-
-
 def panels(design: Callable[..., Table]) -> list[Panel]:
-    """Panels a to f, and then d once more under stable tables."""
+    """Panels a to f, and then d once more under stable tables.
+
+    `design` is `triobol.design.design`, which this package may not import.
+    """
 
     def rule(make: Callable[..., Table]) -> Recipe:
         return Recipe(make, {"jurors": JURORS, "award": None})
 
     def method(name: str) -> Recipe:
-        return Recipe(partial(designed_table, design, name), {"jurors": JURORS, "target": None})
+        return Recipe(
+            partial(design, method=name, margin=RELAXED_MARGIN), {"jurors": JURORS, "target": None}
+        )
 
     targets = "target=0.51:0.99:0.01"
     experiments: list[tuple[str, str, Table | Recipe, str]] = [

@@ -63,7 +63,7 @@ def draw_panels(path: Path, title: str, maps: Sequence[HeatMap], columns: int) -
     """Heat maps of verdict accuracy, on one colour scale."""
     rows = math.ceil(len(maps) / columns)
     width, height = 4.2 * columns + 1, 3.8 * rows + 0.5
-    with _figure(path, width, height, layout="none") as figure:
+    with _figure(path, width, height, layout=None) as figure:
         # Margins in inches. Matplotlib takes longer to fit them than the panels take to compute.
         left, right, bottom, top = 0.7 / width, 1 - 1.2 / width, 0.6 / height, 1 - 0.8 / height
         figure.subplots_adjust(left, bottom, right, top, wspace=0.22, hspace=0.3)
@@ -92,7 +92,7 @@ def draw_payments(path: Path, title: str, tables: Mapping[str, Table]) -> None:
 
 @contextmanager
 def _figure(
-    path: Path, width: float, height: float, layout: Literal["constrained", "none"] = "constrained"
+    path: Path, width: float, height: float, layout: Literal["constrained"] | None = "constrained"
 ) -> Iterator[Figure]:
     """A figure that is saved on leaving, in the format of the path's suffix."""
     # A table's name is no formula, and may hold letters that the font lacks.

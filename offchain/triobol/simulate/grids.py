@@ -15,7 +15,7 @@ from triobol.simulate.exact import leads, next_effort, responses
 from triobol.simulate.tallies import fold_even, fold_odd, tallies, tally
 
 # Tallies worked on together: few enough to stay in the processor's cache.
-_BATCH_TALLIES = 2**16
+_BATCH_TALLIES = 2**17
 
 
 def exact_grid(
@@ -77,13 +77,15 @@ def _outlooks(
 ) -> Floats:
     """What to expect, by table, rounds, measure and the tally of round 0."""
     transitions = tallies(jurors, chances[:, :-1], chances[:, 1:])
-    odd_step, even_step = fold_odd(transitions), fold_even(transitions)
+    # Each measure is a column of its own: BLAS is several times slower on two columns at once.
+    odd_step, even_step = (fold(transitions)[:, np.newaxis] for fold in (fold_odd, fold_even))
     lead = odd_step @ leads(jurors)[:, :1]
-    even = np.stack([first_efforts, (even_step @ outlays[..., np.newaxis])[..., 0]], axis=-1)
+    effort, outlay = (each[:, np.newaxis, :, np.newaxis] for each in (first_efforts, outlays))
+    even = np.concatenate([effort, even_step @ outlay], axis=1)
     total, played, found = lead.copy(), 1, {}
     for last in sorted(rounds):
         for _ in range(last - played):
             lead, even = odd_step @ lead, even_step @ even
             total += lead
-        played, found[last] = last, np.concatenate([lead, total / last, even], axis=-1)
-    return floats(np.stack([found[last] for last in rounds], axis=1).swapaxes(-1, -2))
+        played, found[last] = last, np.concatenate([lead, total / last, even], axis=1)
+    return floats(np.stack([found[last][..., 0] for last in rounds], axis=1))

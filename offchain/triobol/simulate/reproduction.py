@@ -5,7 +5,7 @@ from pathlib import Path
 
 from triobol.files.rows import write_rows
 from triobol.game.table import Table
-from triobol.simulate.experiments import DRAWN_METHODS, DRAWN_TARGETS, JURORS, Panel, designed_table
+from triobol.simulate.experiments import DRAWN_METHODS, DRAWN_TARGETS, JURORS, RELAXED_MARGIN, Panel
 from triobol.simulate.figures import HeatMap, draw_panels, draw_payments
 from triobol.simulate.sweep_results import SweepResult
 
@@ -34,7 +34,9 @@ def write_payments(folder: Path, design: Callable[..., Table]) -> list[Path]:
     written = []
     for method, title in DRAWN_METHODS.items():
         data, figure = (folder / f"payments-{method}{suffix}" for suffix in (".csv", ".png"))
-        tables = {str(x): designed_table(design, method, JURORS, x) for x in DRAWN_TARGETS}
+        tables = {
+            str(x): design(JURORS, x, method=method, margin=RELAXED_MARGIN) for x in DRAWN_TARGETS
+        }
         columns = (table.payments.tolist() for table in tables.values())
         write_rows(data, [("k", *tables), *zip(range(1, JURORS + 1), *columns, strict=True)])
         draw_payments(figure, title, tables)

@@ -58,6 +58,14 @@ class _Chain(NamedTuple):
     rounds: tuple[int, ...]
 
 
+class _Line(NamedTuple):
+    """The cells that share a point on the axes that are not free."""
+
+    point: _Point
+    scenario: Scenario
+    chain: _Chain | None
+
+
 @dataclass(frozen=True)
 class Sweep:
     """`base`, varied along one or two axes. A sweep past the limits is refused as it is made."""
@@ -110,16 +118,21 @@ class Sweep:
     def jobs(self) -> Iterator[Job]:
         free = [axis for axis in self.axes if axis.name in _FREE_AXES]
         fixed = [axis for axis in self.axes if axis.name not in _FREE_AXES]
-        lines = ((point, self._scenario(point)) for point in _points(fixed))
-        for chain, alike in groupby(lines, key=lambda line: self._chain(*line)):
-            if chain is None:
-                for point, _ in alike:
-                    yield from (self._cell_job(point | rest) for rest in _points(free))
-                continue
-            cells = math.prod(len(axis.values) for axis in free)
-            most = min(_JOB_TABLES, _JOB_CELLS // cells, _JOB_TALLIES // chain.jurors**2)
-            while some := list(islice(alike, max(1, most))):
-                yield self._block_job(chain, some)
+        for chain, lines in groupby(self._lines(fixed), key=lambda line: line.chain):
+            yield from self._jobs(chain, lines, free)
+
+    def _jobs(
+        self, chain: _Chain | None, lines: Iterator[_Line], free: Sequence[Axis]
+    ) -> Iterator[Job]:
+        if chain is None:
+            yield from (
+                self._cell_job(line.point | rest) for line in lines for rest in _points(free)
+            )
+            return
+        cells = math.prod(len(axis.values) for axis in free)
+        most = min(_JOB_TABLES, _JOB_CELLS // cells, _JOB_TALLIES // chain.jurors**2)
+        while some := list(islice(lines, max(1, most))):
+            yield self._block_job(chain, some)
 
     def _check_extremes(self) -> None:
         """Every limit binds at the least or the greatest value of a number."""
@@ -140,6 +153,16 @@ class Sweep:
                 scenario = axis.parameter.apply(scenario, axis.values[point[axis.name]])
         return scenario
 
+    def _lines(self, fixed: Sequence[Axis]) -> Iterator[_Line]:
+        chain, before = None, None
+        for point in _points(fixed):
+            scenario = self._scenario(point)
+            # Neighbours often differ in their payments alone, and so share a chain.
+            setting = vars(scenario) | {"source": scenario.source.jurors, "scale": None}
+            if setting != before:
+                chain, before = self._chain(point, scenario), setting
+            yield _Line(point, scenario, chain)
+
     def _chain(self, point: _Point, scenario: Scenario) -> _Chain | None:
         """None unless the exact engine serves this point for every value of the free axes."""
         values = {axis.name: axis.values for axis in self.axes}
@@ -147,7 +170,7 @@ class Sweep:
         if self.evaluator.engine_for(replace(scenario, rounds=min(rounds))) != Engine.EXACT:
             return None
         jurors = scenario.source.jurors
-        model, count = _exact_jury(jurors, scenario.population)
+        model, count = exact_jury(jurors, scenario.population)
         informed: tuple[int, ...] = (count,)
         if "informed" in values:
             # The share is set first, and keeps the classes of a mixed population apart.
@@ -164,8 +187,8 @@ class Sweep:
         work = partial(evaluate_cell, self.evaluator, scenario)
         return Job(cells, self.evaluator.engine_for(scenario), work)
 
-    def _block_job(self, chain: _Chain, lines: Sequence[tuple[_Point, Scenario]]) -> Job:
-        points, scenarios = zip(*lines, strict=True)
+    def _block_job(self, chain: _Chain, lines: Sequence[_Line]) -> Job:
+        points, scenarios, _ = zip(*lines, strict=True)
         shape = (len(lines), len(chain.rounds), len(chain.initial_efforts), len(chain.informed))
         line, *free = np.indices(shape, sparse=True)
         places = dict(zip(_FREE_AXES, free, strict=True))
@@ -186,9 +209,6 @@ def _points(axes: Sequence[Axis]) -> Iterator[_Point]:
     names = [axis.name for axis in axes]
     for places in product(*(range(len(axis.values)) for axis in axes)):
         yield dict(zip(names, places, strict=True))
-
-
-_exact_jury = lru_cache(maxsize=64)(exact_jury)
 
 
 @lru_cache(maxsize=64)

@@ -13,6 +13,7 @@ from triobol.game.binomial import binomial_distribution
 
 # Reweighting keeps about 2 n^3 bytes for each jury size.
 _REWEIGHTING_JURORS = 150
+_BAND = 13
 # While no pattern of votes is less likely than this, no likelihood ratio overflows.
 _RAREST_VOTES = 1e-260
 # A smaller chance adds nothing that a double can show, and products of two would be denormal.
@@ -67,9 +68,12 @@ def _by_reweighting(jurors: int, first: Floats, second: Floats) -> Floats:
     sizes = votes[: len(ways)]
     true, false = np.log(second), np.log1p(-second)
     true_ratio, false_ratio = np.log(first) - true, np.log1p(-first) - false
-    ratios = _geometric(sizes[:, np.newaxis] * false_ratio, true_ratio - false_ratio, sizes)
+    first_ratio, step = sizes[:, np.newaxis] * false_ratio, true_ratio - false_ratio
     found = _geometric(jurors * false, true - false, votes)
-    found *= ratios @ ways
+    for low in range(0, len(ways), _BAND):
+        # At most k of k jurors vote true, so a band of small k needs only the first few i.
+        band, most = slice(low, low + _BAND), low + _BAND
+        found[band] *= _geometric(first_ratio[band], step[band], sizes[:most]) @ ways[band, :most]
     return found
 
 

@@ -3,6 +3,7 @@
 Each yields every job once with its values, in the order in which they finish.
 """
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -10,7 +11,7 @@ import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from itertools import chain, islice
@@ -79,9 +80,13 @@ def on_cluster(jobs: Iterator[Job], address: str, notify: Callable[[str], None])
         dask = import_module("distributed")
     except ImportError as error:
         raise InputError("--scheduler needs Dask: pip install 'triobol[cluster]'.") from error
+    # It logs a traceback on losing the scheduler, which the error below reports.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        # Parsed first, because a client with a malformed address hangs as it closes.
+        dask.comm.get_address_host_port(address)
         client = dask.Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError, OverflowError) as error:
         raise InputError(
             "No Dask scheduler answers at that address. Give the one that 'dask scheduler' "
             "prints, such as tcp://127.0.0.1:8786."
@@ -109,12 +114,23 @@ def _through(
         unfinished += islice(jobs, ahead - len(unfinished))
         if not unfinished:
             return
-        for job in unfinished[len(running) :]:
-            running[executor.submit(_work, job.work, VERSION)] = job
+        with _deferring_interrupts():
+            for job in unfinished[len(running) :]:
+                running[executor.submit(_work, job.work, VERSION)] = job
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             job, values = running.pop(future), future.result()
             unfinished.remove(job)
             yield job, values
+
+
+@contextmanager
+def _deferring_interrupts() -> Iterator[None]:
+    """A process started meanwhile inherits this, and so prints no traceback on an early Ctrl-C."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 def _work(work: Callable[[], Floats], version: str) -> Floats:
