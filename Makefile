@@ -7,7 +7,7 @@ PYTHON_TOOLS := .venv/.installed
 NODE_TOOLS := node_modules/.installed
 ANALYSERS := .venv-analysers/.installed
 
-.PHONY: demo test lint format contracts setup lock clean
+.PHONY: demo test lint format contracts benchmarks walk prove mutants setup lock clean
 
 demo: $(PYTHON_TOOLS)
 	@$(BIN)/triobol demo
@@ -28,6 +28,18 @@ format: $(PYTHON_TOOLS) $(NODE_TOOLS)
 
 contracts: $(PYTHON_TOOLS) $(NODE_TOOLS)
 	$(BIN)/python -m deploy.compile
+
+benchmarks: $(PYTHON_TOOLS) $(NODE_TOOLS)
+	for name in gas play design simulate votes; do $(BIN)/python -m tests.benchmarks.$$name || exit; done
+
+walk: $(PYTHON_TOOLS) $(NODE_TOOLS)
+	$(BIN)/python -m tests.assurance.walk --steps 100000
+
+prove: setup
+	PROOF_SEATS=7 $(BIN)/pytest --capture no tests/assurance/test_proofs.py
+
+mutants: $(PYTHON_TOOLS) $(NODE_TOOLS)
+	$(BIN)/python -m tests.assurance.mutants
 
 setup: $(PYTHON_TOOLS) $(NODE_TOOLS) $(ANALYSERS)
 
