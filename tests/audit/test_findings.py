@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -69,6 +71,23 @@ def test_the_authors_equilibria(shared_data, name, unstable, stable):
     found = audit(read_table(shared_data / f"paper/tables/{name}.csv")).equilibria
     assert [each.accuracy for each in found] == approx([unstable, stable], abs=1e-4)
     assert [each.stable for each in found] == [False, True]
+
+
+def test_the_papers_relaxed_tables(shared_data):
+    source = shared_data.parent / "paper.tex"
+    if not source.exists():
+        pytest.skip("the paper's source, whose figures hold these tables, is absent")
+    curves = re.findall(r"coordinates\s*{([^}]*)}", source.read_text())
+    low, high = (
+        audit(Table([float(y) for y in re.findall(r",\s*([^)]+)\)", curves[place])]))
+        for place in (4, 7)
+    )
+    assert [each.accuracy for each in low.equilibria] == approx([0.5064, 0.9966], abs=1e-4)
+    assert low.equilibria[-1].expected_payment == approx(146, abs=1)
+    assert [each.accuracy for each in high.equilibria] == approx([0.5149, 0.9924], abs=1e-4)
+    numbers = high.errors[0].numbers
+    assert high.errors[0].check == "unprofitable"
+    assert (numbers["expected_payment"], numbers["effort"]) == approx((1.5, 4.2), abs=0.05)
 
 
 def test_unprofitable_gives_the_shortfall():

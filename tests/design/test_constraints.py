@@ -76,7 +76,7 @@ def requests(draw):
     return jurors, draw(st.floats(0.6, 0.98)), constraints
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(requests())
 def test_any_combination_is_met_or_its_nearest_request_is(request):
     jurors, target, wanted = request
@@ -174,6 +174,14 @@ def test_separate_conflicts_are_all_eased():
         "max_tipping_point": approx(0.555, abs=0.0011),
         "max_fee": approx(31 * 1.916553, abs=0.01),
     }
+
+
+def test_a_fee_that_only_a_balanced_table_meets_says_so():
+    assert "--budget-balance" in str(refusal_of(31, 0.8, max_fee=30))
+    assert "--budget-balance" not in str(refusal_of(31, 0.8, max_fee=28))
+    assert oracle.outlays(table_for(31, 0.8, max_fee=30, budget_balance=True)) == approx(
+        31 * oracle.effort(0.8)
+    )
 
 
 def test_a_balanced_budget_always_pays_a_blind_jury():

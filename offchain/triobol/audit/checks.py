@@ -7,9 +7,11 @@ import numpy as np
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.wording import accuracy, count, number, percent
+from triobol.game.population import Feedback
 
 THIN_MARGIN = 1.2
 DRIFT_TOLERANCE = 0.05
+_SAME_AS_ROUND_0 = 0.01
 
 
 def check_table(analysis: Analysis) -> tuple[Finding, ...]:
@@ -92,7 +94,7 @@ def unstable_target(analysis: Analysis) -> Finding | None:
         Check.UNSTABLE_TARGET,
         f"The target {analysis.assumptions.target:g} is an unstable equilibrium: just below it "
         f"effort falls away{rise}.",
-        "Use a table from 'triobol design --method stable'. A low target may need more jurors.",
+        "Use a stable table from 'triobol design'. A low target may need more jurors.",
         {"accuracy": found.accuracy, "stable_accuracy": stable_accuracy},
     )
 
@@ -147,9 +149,14 @@ def verdicts_drift(analysis: Analysis) -> Finding | None:
     if dynamics.verdict_accuracy[0] <= 0.5 + 1e-9:
         cause = "Round 0 does not favour the truth, and jurors follow where it leads."
         remedy = "No table can tell the truth from its mirror image. Seat more informed jurors."
+    elif abs(dynamics.final - dynamics.verdict_accuracy[0]) <= _SAME_AS_ROUND_0:
+        cause = "The jury holds on to whichever side round 0 took, right or wrong."
+        remedy = "Seat more jurors, or more informed ones. Higher pay would gain little."
     elif analysis.jury.difficulty.varies:
         cause = "After a murky case effort lapses, and it can resume on the side of the falsehood."
-        remedy = "Seat more jurors, or let them learn from many disputes (--feedback average)."
+        remedy = "Seat more jurors, or design for a higher accuracy."
+        if analysis.assumptions.population.feedback == Feedback.LAST:
+            remedy += " Jurors who learn from many disputes do better: see --feedback average."
     else:
         cause = "One wrong majority teaches the jury to vote against what it finds."
         remedy = "Seat more jurors, or design for a higher accuracy."

@@ -1,5 +1,7 @@
 """An audit as one HTML page, with no script and nothing to fetch."""
 
+import re
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from triobol.audit import summary, wording
@@ -10,6 +12,7 @@ from triobol.version import VERSION
 
 # Hues in degrees, far apart for most kinds of colour vision. More tables get an even sweep.
 _HUES = (255, 55, 165, 335, 205, 95)
+_FLAG = re.compile(r"(--[a-z-]+)")
 
 
 def render_page(review: Review, fail_on: Severity = Severity.ERROR) -> str:
@@ -30,6 +33,7 @@ def render_page(review: Review, fail_on: Severity = Severity.ERROR) -> str:
         outcome=lambda findings: summary.outcome(findings, fail_on),
         tone=lambda findings: summary.tone(findings, fail_on),
         fail_on=fail_on,
+        split_at_flags=_FLAG.split,
         summary=summary,
         wording=wording,
         version=VERSION,

@@ -36,11 +36,15 @@ class Row:
 
 
 def names(review: Review) -> list[str]:
-    """The tables' names, safe to show, and numbered where they repeat."""
+    """The tables' names, safe to show. Those that repeat get their size, or else a number."""
     shown = [printable(report.table.name) for report in review.reports]
+    sized = [
+        f"{name}, {count(report.table.jurors, 'seat')}"
+        for name, report in zip(shown, review.reports, strict=True)
+    ]
     return [
-        name if shown.count(name) == 1 else f"{name} ({place})"
-        for place, name in enumerate(shown, start=1)
+        name if shown.count(name) == 1 else full if sized.count(full) == 1 else f"{name} ({place})"
+        for place, (name, full) in enumerate(zip(shown, sized, strict=True), start=1)
     ]
 
 

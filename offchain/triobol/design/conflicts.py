@@ -144,12 +144,16 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     wanted = request.constraints.describe()
     named = " together with ".join(flag(name, wanted[name]) for name in culprits) or "the target"
     table = f"{request.method} table for {request.jurors:,} jurors and a target of {request.target}"
+    if "max_fee" in culprits and request.constraints.allows_monotone:
+        table = f"monotone {table}"
     if obstacle == Obstacle.UNVERIFIED:
         return f"The solver gave no {table} that meets {named} and passes verification."
     if obstacle == Obstacle.FAILS_IN_PLAY:
         reason = f"The best {table} that meets {named} loses too much effort in repeated play."
     else:
         reason = f"No {table} meets {named}."
+    if "max_fee" in culprits and _Met.of(_with(request, "budget_balance", True)):
+        return f"{reason} One with --budget-balance, which pays large majorities less, does."
     if {"budget_balance", "no_blind_gain"} <= {*culprits}:
         return f"{reason} A balanced table pays a blind jury as much as one that works."
     if "budget_balance" in culprits and request.jurors % 2 == 0 and request.method == Method.STABLE:

@@ -31,6 +31,8 @@ _FIRST_SIZES = (3, 5, 7, 11, 17, 25, 41, 65, 101, 161, 255, 401, 641, MAX_JURORS
 # Where play has to be sampled: every fifth target, and sizes this many times the best so far.
 _SAMPLED_STRIDE = 5
 _NEARBY_SIZES = (0.8, 1.25, 0.9, 1.1)
+# A larger jury comes little nearer, and its sample would keep a plain refusal waiting.
+_NEAR_THE_CEILING = 255
 
 
 def design_for_verdicts(
@@ -102,9 +104,10 @@ class _Search:
         if capped := self._least("expected", self._wanted, _Fees(worst_case=cap)):
             return capped
         lowest = self._least("worst_case", uncapped, _Fees(worst_case=found.table.fee)) or found
+        shape = "monotone stable" if self._wanted.allows_monotone else "stable"
         raise ConflictError(
-            f"No jury gets {self._goal.verdict_accuracy} of verdicts right for a fee of at most "
-            f"{cap:g}. The lowest fee is with {lowest.table.jurors:,} jurors.",
+            f"No {shape} table gets {self._goal.verdict_accuracy} of verdicts right for a fee of "
+            f"at most {cap:g}. The lowest fee is with {lowest.table.jurors:,} jurors.",
             ["verdict_accuracy", "max_fee"],
             {"max_fee": amounts_between(0, lowest.table.fee)[-1]},
         )
@@ -172,7 +175,10 @@ class _Search:
     def _out_of_reach(self) -> ConflictError:
         """The best that can be had is at the highest target, in the size that promises most."""
         goal, cap = self._goal, self._wanted.max_fee
-        jurors = max(self._sizes(()), key=lambda size: self._promise(size, self._targets(size)[-1]))
+        sizes = list(self._sizes(()))
+        if goal.verdict_accuracy >= self._population.difficulty.verdict_ceiling:
+            sizes = [self._jurors or _NEAR_THE_CEILING]
+        jurors = max(sizes, key=lambda size: self._promise(size, self._targets(size)[-1]))
         request = self._request(
             jurors, self._targets(jurors)[-1], replace(self._wanted, max_fee=None)
         )
@@ -191,10 +197,11 @@ class _Search:
     def _shortfall(self) -> str:
         goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
         juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
+        highest = self._targets(self._jurors or MAX_JURORS)[-1]
         gets = "was found to get" if self._is_sampled else "gets"
         reason = (
-            f"No table for a jury of {juries} {gets} {goal.verdict_accuracy} of verdicts right in "
-            f"round {goal.rounds:,}."
+            f"No stable table for a jury of {juries} and a target of up to {highest} {gets} "
+            f"{goal.verdict_accuracy} of verdicts right in round {goal.rounds:,}."
         )
         if ceiling == 1:
             return reason
