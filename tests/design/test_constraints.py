@@ -117,6 +117,10 @@ def test_constraints_leave_the_papers_incentives_alone(method, jurors, name):
     assert bound - bound[::-1] == approx(free - free[::-1], abs=1e-6)
 
 
+def test_the_papers_unstable_target_is_its_own_tipping_point():
+    assert oracle.curve(table_for(15, 0.6, "paper", max_tipping_point=0.6), 0.6) == approx(1)
+
+
 def test_without_negative_payments_a_seat_costs_at_least_x_times_the_incentive():
     assert oracle.pay(table_for(100, 0.75, non_negative=True), 0.75) == approx(0.75 * 4, rel=1e-6)
     # Three jurors' incentives do not depend on p(2), so it is cheapest at zero.

@@ -67,6 +67,16 @@ def test_too_low_a_fee_is_told_the_lowest():
     assert 0.999 * lowest <= search(lowest).fee <= lowest
 
 
+def test_a_constraint_that_no_target_meets_is_eased():
+    with pytest.raises(ConflictError) as refusal:
+        design_for_verdicts(
+            0.9, PAPER, jurors=15, constraints=Constraints(max_tipping_point=0.5001)
+        )
+    eased = Constraints(**refusal.value.nearest)
+    table = design_for_verdicts(0.9, PAPER, jurors=15, constraints=eased)
+    assert oracle.curve(table.payments, eased.max_tipping_point) >= 1
+
+
 def test_half_informed_is_refused_though_three_seats_would_round_to_a_majority():
     with pytest.raises(ConflictError, match="mirror image"):
         design_for_verdicts(0.55, Population.of(0.5), rounds=1)

@@ -92,6 +92,16 @@ def test_groups_that_are_alike_find_the_symmetric_equilibria(jurors):
     assert [each.accuracy for each in found] == approx([each.accuracy for each in expected])
 
 
+@pytest.mark.parametrize("award", [300, 1e4])
+@pytest.mark.parametrize("jurors", [11, 51])
+def test_the_tipping_point_of_a_steep_curve_is_found(jurors, award):
+    jury = Jury((Group("a", Exponential(2), 4), Group("b", Hyperbolic(1.5), jurors - 4)))
+    found = mixed_equilibria(threshold_table(jurors, award), jury)
+    aligned = [each for each in found if each.is_aligned]
+    assert [each.stable for each in aligned] == [False, True]
+    assert 0.5 < aligned[0].accuracy < 0.51
+
+
 def test_a_group_for_whom_effort_is_too_dear_tosses_coins():
     keen, idle = mixed_equilibria(threshold_table(7, 12), JURIES[1])[-1].plays
     assert keen.accuracy > 0.9

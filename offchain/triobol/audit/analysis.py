@@ -58,7 +58,7 @@ class Analysis:
     @property
     def tipping_point(self) -> float | None:
         aligned = [each for each in self.equilibria if each.is_aligned]
-        return aligned[0].accuracy if aligned else None
+        return aligned[0].accuracy if aligned and not aligned[0].stable else None
 
     @property
     def idle_payment(self) -> float:

@@ -177,6 +177,16 @@ def _eased(met: _Met, asked: Request, name: str) -> _Met:
     return _Met.of(None if value is None else _with(asked, name, value)) or met
 
 
+def changed(request: Request, changes: Mapping[str, Any]) -> Request:
+    """The request with a `ConflictError`'s `nearest` applied."""
+    for name, value in changes.items():
+        if name in ("jurors", "target"):
+            request = replace(request, **{name: value})
+        else:
+            request = _with(request, name, value or getattr(NO_CONSTRAINTS, name))
+    return request
+
+
 def _changes(request: Request, nearest: Request) -> dict[str, Any]:
     before, after = (
         {"jurors": each.jurors, "target": each.target, **each.constraints.describe()}

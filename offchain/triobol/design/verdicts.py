@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from triobol.design.attempts import attempt, inherent_obstacle
-from triobol.design.conflicts import ConflictError, explain
+from triobol.design.conflicts import ConflictError, changed, explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
 from triobol.design.goal import Goal, assured
 from triobol.design.grid import amounts_between, first_that, targets_below
@@ -184,15 +184,20 @@ class _Search:
         )
         reason = self._shortfall()
         conflict = ["verdict_accuracy", *["jurors"] * (self._jurors is not None)]
-        if not isinstance(table := attempt(request), Table):
+        nearest: dict[str, Any] = {}
+        if not isinstance(attempt(request), Table):
             further = explain(request)
-            return ConflictError(f"{reason} {further.reason}", [*conflict, *further.conflict], {})
-        promise = goal.promise(Yardstick.of(request).table)
-        reachable = _just_under(min(promise, assured(self._confirm(table)), goal.verdict_accuracy))
-        nearest: dict[str, Any] = {"verdict_accuracy": reachable}
+            reason, nearest = f"{reason} {further.reason}", further.nearest
+            conflict += further.conflict
+            request = changed(request, nearest)
+        if not isinstance(table := attempt(request), Table):
+            return ConflictError(reason, conflict, {})
+        best = min(goal.promise(Yardstick.of(request).table), assured(self._confirm(table)))
+        if best < goal.verdict_accuracy or not nearest:
+            nearest["verdict_accuracy"] = _just_under(min(best, goal.verdict_accuracy))
         if cap is not None and table.fee > cap:
             nearest["max_fee"] = None
-        return ConflictError(reason, conflict, nearest if reachable > 0.5 else {})
+        return ConflictError(reason, conflict, nearest if _just_under(best) > 0.5 else {})
 
     def _shortfall(self) -> str:
         goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling

@@ -50,11 +50,11 @@ def faults(table: Table, request: Request, yardstick: Yardstick) -> Iterator[str
     yield from _target_faults(table, request, yardstick)
     if request.method == Method.STABLE:
         yield from _stability_faults(table, request)
-    highest = request.constraints.max_tipping_point
-    if highest is not None and not any(
-        each.accuracy <= highest for each in _aligned(table, request.jury)
-    ):
-        yield "its tipping point is too high"
+    highest = request.constraints.max_tipping_point or 1.0
+    if highest < request.target:
+        tipping = (each.accuracy for each in _aligned(table, request.jury) if not each.stable)
+        if any(highest < each < request.target + _target_tolerance(request) for each in tipping):
+            yield "its tipping point is too high"
 
 
 def keeps_up(table: Table, request: Request, yardstick: Yardstick) -> bool:

@@ -6,8 +6,9 @@ responses reproduce. It is stable if a small change in any group's effort fades 
 
 The search traces the branch on which all groups side with the truth, and runs Newton's method from
 its crossings and turns and, in juries of up to `SMALL_JURY`, from scattered starts of either sign.
-Whatever it returns is an equilibrium, checked by its regret. It can miss one off that branch, and
-it does not look for those in which jurors of one group play differently from each other.
+Whatever it returns is an equilibrium, checked by its regret. It can miss one off that branch or
+within rounding of no effort, and it does not look for those in which jurors of one group play
+differently from each other.
 """
 
 import math
@@ -32,6 +33,8 @@ _SCATTERED_STARTS = 48
 _BRANCH_POINTS = 128
 _BRANCH_STEPS = 12
 _BRANCH_TOLERANCE = 1e-4
+_FIRST_SAMPLES = 16
+_BARELY = 1e-5
 _ROOT_TOLERANCE = 1e-8
 _SAME_ROOT = 1e-6
 
@@ -218,6 +221,17 @@ class _Search:
         accuracies = self._jury.respond(self.incentives(point))[1]
         return self._point(self._jury.incentives(self._table, accuracies)) - point
 
+    def _barely_working(self) -> list[Floats]:
+        """Starts at which only the keenest few groups work, and they hardly at all.
+
+        A generous table tips there, too near to no effort for the branch's samples to show it.
+        """
+        least = 1 / floats([group.effort_function.slope(0.0) for group in self._jury.groups])
+        return [
+            self._point(least * np.where(least <= last, 1 + _BARELY, 1 - _BARELY))
+            for last in np.unique(least)
+        ]
+
     def _starts(self, branch: Branch) -> list[Floats]:
         points, excess = self._point(branch.incentives), branch.gains - 1
         starts = [
@@ -229,6 +243,8 @@ class _Search:
         steps = np.diff(excess)
         for turn in np.flatnonzero((steps[:-1] * steps[1:] < 0) & (np.abs(excess[1:-1]) < 0.05)):
             starts += [points[turn], points[turn + 2]]
+        if excess[:_FIRST_SAMPLES].max() > 0:
+            starts += self._barely_working()
         if self._jury.jurors <= SMALL_JURY:
             generator = np.random.default_rng(0)
             shape = (_SCATTERED_STARTS, len(self._jury.groups))
