@@ -226,7 +226,7 @@ def test_a_period_is_read_in_any_unit(text, seconds):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_settings_are_read_however_they_were_saved(tmp_path, encoding):
     path = tmp_path / "court.toml"
-    path.write_bytes('Commit-Period = "2 days"\r\nunit = "1 gwei"\r\nchain = 5'.encode(encoding))
+    path.write_bytes('Commit-Period = "2\xa0days"\runit = "1 gwei"\r\nchain = 5'.encode(encoding))
     assert read_settings(path) == {"commit_period": 172_800, "unit": 10**9, "chain": 5}
 
 
@@ -237,6 +237,7 @@ def test_settings_are_read_however_they_were_saved(tmp_path, encoding):
         ("commit_period = 1d", "not valid TOML"),
         ("unit = 0.01", "write 0.01ether"),
         ("seed_delay = true", "not a whole number"),
+        ("", "sets nothing"),
         ("format = 2", "Upgrade"),
         ("seed_delay = 1\nseed-delay = 2", "twice"),
     ],

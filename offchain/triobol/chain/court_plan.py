@@ -23,6 +23,7 @@ class CourtPlan:
     appeal_period: int
     seed_delay: int
     randomness: str | None = None
+    evidence_period: int = 0
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.tables_wei) <= MAX_ROUNDS:
@@ -42,11 +43,22 @@ class CourtPlan:
                 f"The absence penalty must be from 1 wei to {format_ether(MAX_PAYMENT_WEI, 6)} "
                 f"ETH, not {format_ether(self.absence_penalty)} ETH. Set --absence-penalty."
             )
+        if self.evidence_period > self.commit_period:
+            raise InputError(
+                f"The evidence period ({self.evidence_period:,} s) is part of the commit period "
+                f"({self.commit_period:,} s), and cannot be longer. Lower --evidence-period."
+            )
 
     @property
-    def periods(self) -> tuple[int, int, int, int]:
+    def periods(self) -> tuple[int, int, int, int, int]:
         """In the order of the court's `Settings`."""
-        return self.wait_period, self.commit_period, self.reveal_period, self.appeal_period
+        return (
+            self.wait_period,
+            self.commit_period,
+            self.reveal_period,
+            self.appeal_period,
+            self.evidence_period,
+        )
 
     def describe(self) -> dict[str, Any]:
         return {
@@ -55,6 +67,7 @@ class CourtPlan:
             "commit_period": self.commit_period,
             "reveal_period": self.reveal_period,
             "appeal_period": self.appeal_period,
+            "evidence_period": self.evidence_period,
             "seed_delay": None if self.randomness else self.seed_delay,
             "randomness": self.randomness,
             "payments_wei": [[str(payment) for payment in table] for table in self.tables_wei],

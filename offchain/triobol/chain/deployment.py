@@ -8,13 +8,14 @@ the contract arrived.
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, replace
 from typing import Any
 
 from triobol.chain.abi import interface
 from triobol.chain.court import Court
 from triobol.chain.court_plan import CourtPlan
 from triobol.chain.court_views import Settings
+from triobol.chain.deployment_record import COURT, ESCROW, RANDOMNESS, Part
 from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
 from triobol.chain.records import Receipt, to_hex
@@ -33,20 +34,7 @@ from triobol.chain.verification import (
 )
 from triobol.errors import ChainError, InputError
 
-RANDOMNESS, COURT, ESCROW = "randomness", "court", "escrow"
 MOST_ATTEMPTS = 3
-
-
-@dataclass(frozen=True, slots=True)
-class Part:
-    """One contract. Until its receipt is seen, `block` is the head at the time of sending."""
-
-    contract: str
-    address: str
-    constructor_arguments: str
-    block: int
-    transaction: str | None = None
-    gas_used: int | None = None
 
 
 class Deployment:

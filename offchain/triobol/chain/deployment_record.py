@@ -10,15 +10,27 @@ from typing import Any, Self
 
 from triobol.chain.artifacts import compiler_version, load_artifact, standard_input
 from triobol.chain.court_plan import CourtPlan
-from triobol.chain.deployment import COURT, ESCROW, Part
 from triobol.chain.records import checksummed
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.documents import read_document
 from triobol.version import VERSION
 
+RANDOMNESS, COURT, ESCROW = "randomness", "court", "escrow"
 DEFAULT_FOLDER = Path("deployments")
 MAX_RECORD_BYTES = 20_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One contract. Until its receipt is seen, `block` is the head at the time of sending."""
+
+    contract: str
+    address: str
+    constructor_arguments: str
+    block: int
+    transaction: str | None = None
+    gas_used: int | None = None
 
 
 @dataclass(slots=True)

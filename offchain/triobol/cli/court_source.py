@@ -155,6 +155,7 @@ def inspect_court(arguments: Namespace) -> Inspection:
             reveal_period=settings.reveal_period,
             appeal_period=settings.appeal_period,
             wait_period=settings.wait_period,
+            evidence_period=settings.evidence_period,
         ),
         randomness=settings.randomness,
         randomness_is_ours=contents.seed_delay is not None,

@@ -115,6 +115,7 @@ def _plan(arguments: Namespace, tables: Sequence[Table]) -> CourtPlan:
         commit_period=arguments.commit_period,
         reveal_period=arguments.reveal_period,
         appeal_period=arguments.appeal_period,
+        evidence_period=arguments.evidence_period,
         seed_delay=arguments.seed_delay,
         randomness=arguments.randomness,
     )

@@ -41,6 +41,7 @@ def audit_plan(
         reveal_period=plan.reveal_period,
         appeal_period=plan.appeal_period,
         wait_period=plan.wait_period,
+        evidence_period=plan.evidence_period,
     )
     found: dict[int | None, Sequence[Finding]] = {
         round: audit(

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,15 +31,15 @@ _SECONDS_IN = {
 _PERIOD = re.compile(r"(\d{1,20}(?:\.\d{1,9})?)\s*([a-z]*)", re.ASCII)
 
 
-def period(text: str) -> int:
+def period(text: str, shortest: int = 1) -> int:
     """A length of time, in seconds."""
     match = _PERIOD.fullmatch(text.strip().lower())
     if match is None or match[2] not in _SECONDS_IN:
         raise ArgumentTypeError(f"{text[:40]!r} is not a period such as 90s, 30m, 12h or 3d")
     seconds = Fraction(match[1]) * _SECONDS_IN[match[2]]
-    if seconds.denominator != 1 or not 1 <= seconds <= MAX_PERIOD:
+    if seconds.denominator != 1 or not shortest <= seconds <= MAX_PERIOD:
         raise ArgumentTypeError(
-            f"must be whole seconds, from 1 to {duration(MAX_PERIOD)}, not {text}"
+            f"must be whole seconds, from {shortest} to {duration(MAX_PERIOD)}, not {text}"
         )
     return int(seconds)
 
@@ -64,6 +65,12 @@ SETTINGS = {
     "commit_period": Setting(period, "TIME", "to commit (default: 1d)", DAY),
     "reveal_period": Setting(period, "TIME", "to reveal (default: 1d)", DAY),
     "appeal_period": Setting(period, "TIME", "to appeal (default: 1d)", DAY),
+    "evidence_period": Setting(
+        partial(period, shortest=0),
+        "TIME",
+        "of the commit period that runs even if all have committed (default: 0)",
+        0,
+    ),
     "seed_delay": Setting(
         options.whole_number(1, MAX_SEED_DELAY),
         "BLOCKS",
@@ -105,12 +112,13 @@ def apply_settings(arguments: Namespace) -> None:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    content = read_bytes(path, MAX_SETTINGS_BYTES)
     try:
-        document = tomllib.loads(open_text(read_bytes(path, MAX_SETTINGS_BYTES)).read())
+        # Editors and web pages leave old line ends and no-break spaces, which TOML refuses.
+        text = "\n".join(open_text(content).read().splitlines()).replace("\xa0", " ")
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}. Put text in quotes.") from None
-    except InputError:
-        raise
     except (ValueError, RecursionError):
         raise InputError(f"{path} is not a settings file. Save it as UTF-8 text.") from None
     check_format(document, path)
@@ -121,6 +129,8 @@ def read_settings(path: Path) -> dict[str, Any]:
             raise InputError(f"{path} sets {name} twice. Keep one.")
         if name != "format":
             settings[name] = _parse(path, name, value)
+    if not settings:
+        raise InputError(f"{path} sets nothing. Fill it in, or drop --settings.")
     return settings
 
 

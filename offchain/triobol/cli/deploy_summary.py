@@ -70,6 +70,8 @@ def print_plan(arguments: Namespace, plan: CourtPlan, node: Node, quote: Quote) 
     periods = f"{duration(plan.commit_period)} to commit, {duration(plan.reveal_period)} to reveal"
     appeals = f"{duration(plan.appeal_period)} to appeal" if plan.tables_wei[1:] else "no appeals"
     say(arguments, f"Periods: {periods}, {appeals}.")
+    if plan.evidence_period:
+        say(arguments, f"Commits stay open for evidence for {duration(plan.evidence_period)}.")
     chain = describe_chain(node.chain_id)
     if quote.gas:
         price = f"{quote.total_gas:,} gas at {quote.gas_price / GWEI:.3g} gwei"
