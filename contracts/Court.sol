@@ -81,7 +81,9 @@ contract Court is Draws, Voting {
     function _isDue(Dispute storage dispute, Phase phase) internal view override returns (bool) {
         if (phase == Phase.Queued || phase == Phase.Drawing) return _isQueueDue();
         if (phase == Phase.AwaitingJurors) return _poolSize >= dispute.seats || block.timestamp >= dispute.deadline;
-        if (phase == Phase.Commit) return dispute.commits == dispute.seats;
+        if (phase == Phase.Commit) {
+            return dispute.commits == dispute.seats && block.timestamp >= _evidenceDeadline(dispute);
+        }
         if (phase == Phase.Reveal) {
             bool areAllRevealed = dispute.votesForOne + dispute.votesForTwo == dispute.commits;
             return areAllRevealed || block.timestamp >= _revealDeadline(dispute);
@@ -130,7 +132,7 @@ contract Court is Draws, Voting {
         mapping(uint256 => Seat) storage bench = _benches[dispute.bench];
         (uint256 round, uint256 first) = (dispute.round, dispute.seatsDone);
         int256[3] memory paymentFor = _paymentsByVote(dispute);
-        uint256 deposit = uint256(-paymentFor[0]);
+        uint256 deposit = _terms[round].deposit;
         steps = dispute.seats - first < maxSteps ? dispute.seats - first : maxSteps;
 
         int256 outlay = 0;

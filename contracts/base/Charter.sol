@@ -22,6 +22,7 @@ abstract contract Charter is ICourt {
     uint256 internal immutable _commitPeriod;
     uint256 internal immutable _revealPeriod;
     uint256 internal immutable _appealPeriod;
+    uint256 internal immutable _evidencePeriod;
 
     /// @dev Written by the constructor alone.
     mapping(uint256 round => Terms) internal _terms;
@@ -56,13 +57,25 @@ abstract contract Charter is ICourt {
         _commitPeriod = _checkedPeriod(chosen.commitPeriod);
         _revealPeriod = _checkedPeriod(chosen.revealPeriod);
         _appealPeriod = _checkedPeriod(chosen.appealPeriod);
+        require(chosen.evidencePeriod <= _commitPeriod, InvalidPeriod(chosen.evidencePeriod, _commitPeriod));
+        _evidencePeriod = chosen.evidencePeriod;
     }
 
     /// @inheritdoc ICourt
     function settings() external view returns (Settings memory) {
         address[] memory tables = new address[](_rounds);
         for (uint256 round; round < _rounds; ++round) tables[round] = _terms[round].table;
-        return Settings(_randomness, tables, _absencePenalty, _waitPeriod, _commitPeriod, _revealPeriod, _appealPeriod);
+        return
+            Settings(
+                _randomness,
+                tables,
+                _absencePenalty,
+                _waitPeriod,
+                _commitPeriod,
+                _revealPeriod,
+                _appealPeriod,
+                _evidencePeriod
+            );
     }
 
     /// @inheritdoc ICourt

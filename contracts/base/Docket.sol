@@ -164,6 +164,10 @@ abstract contract Docket is Pool {
         return dispute.awaitsDelivery ? Phase.Delivery : Phase.Closed;
     }
 
+    function _evidenceDeadline(Dispute storage dispute) internal view returns (uint256) {
+        return dispute.deadline - _commitPeriod + _evidencePeriod;
+    }
+
     function _revealDeadline(Dispute storage dispute) internal view returns (uint256) {
         return dispute.deadline + _revealPeriod;
     }

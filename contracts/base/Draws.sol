@@ -82,7 +82,7 @@ abstract contract Draws is Docket {
         steps = _fillSeats(disputeId, dispute, maxSteps);
         if (dispute.seatsDone < dispute.seats) return steps;
 
-        _isFrozen = false;
+        _thaw();
         _dequeue(dispute);
         dispute.phase = Phase.Commit;
         dispute.seatsDone = 0;

@@ -117,6 +117,10 @@ abstract contract Pool is Charter {
         ++_drawCount;
     }
 
+    function _thaw() internal {
+        _isFrozen = false;
+    }
+
     /// @dev Picks a juror by weight and locks her `deposit`. Returns 0 if she is among the `seated` of this draw.
     function _pick(uint256 entropy, uint256 deposit, uint256 seated) internal returns (uint32 id) {
         id = _weights.pick(entropy);
@@ -184,9 +188,13 @@ abstract contract Pool is Charter {
 
     function _withdrawable(uint32 id) private view returns (uint256) {
         Account storage account = _accounts[id];
-        uint256 held = account.locked;
-        // She had this much free when the tree froze, and no loss takes more than the deposit that it unlocks.
-        if (_isFrozen && account.lastDraw != _drawCount && _weights.weightOf(id) > 0) held += minimumStake;
-        return account.balance - (held > account.stake ? held : account.stake);
+        uint256 held = account.locked > account.stake ? account.locked : account.stake;
+        if (_isFrozen && account.lastDraw != _drawCount) {
+            // Her weight stays in the court while it counts, or a flash loan could buy a jury. It covered a deposit
+            // beyond her locks when the tree froze, and still does: no loss takes more than the lock that it ends.
+            uint256 weight = _weights.weightOf(id);
+            if (weight > held) held = weight;
+        }
+        return account.balance > held ? account.balance - held : 0;
     }
 }

@@ -9,7 +9,7 @@ enum Phase {
     Queued, // In line for the pool: juries are drawn one at a time.
     AwaitingJurors, // The pool was too small at its turn. It waits for the pool to grow, or to be dismissed.
     Drawing, // The pool is frozen for it. It waits for its seed, then fills its seats.
-    Commit, // Ends by the clock, or by `advance` once every juror has committed.
+    Commit, // Ends by the clock, or by `advance` once all have committed and `evidencePeriod` is over.
     Reveal, // Takes no vote from its deadline on. Can be tallied then, or once every commitment is revealed.
     Payment, // Tallied, with some seats still to be paid.
     CoinToss, // Tied and paid. It waits for a new seed.
@@ -18,7 +18,7 @@ enum Phase {
     Closed // Final, and delivered or opened by an account without code.
 }
 
-/// @notice Everything that is chosen at deployment. Periods are in seconds, from 1 to 365 days.
+/// @notice Everything that is chosen at deployment. Periods are in seconds, from 1 up to 365 days.
 struct Settings {
     IRandomness randomness;
     address[] tables; // One `PaymentTable` for each round, for growing juries. From 1 to 8 of them.
@@ -27,6 +27,7 @@ struct Settings {
     uint256 commitPeriod;
     uint256 revealPeriod;
     uint256 appealPeriod;
+    uint256 evidencePeriod; // The part of `commitPeriod` that always runs, however quick the jury. It may be 0.
 }
 
 /// @notice What follows from one round's table. Amounts are in wei.
@@ -116,7 +117,7 @@ interface ICourt is IArbitrator {
     /// @notice The pool was too small at the round's turn. It has until `deadline` to grow.
     event DrawPostponed(uint256 indexed disputeId, uint256 round, uint256 poolSize, uint256 deadline);
 
-    /// @notice The pool stayed too small. The fee goes back, and the current ruling is final.
+    /// @notice The pool was too small, and the wait was over. The fee goes back, and the current ruling is final.
     event RoundDismissed(uint256 indexed disputeId, uint256 round);
 
     /// @notice A seed was asked for: to draw a jury, to break a tie, or in place of one that expired.
@@ -199,7 +200,7 @@ interface ICourt is IArbitrator {
     function unstake(uint256 amount) external;
 
     /// @notice Sends `receiver` the part of the caller's balance that is neither staked nor locked. It may be 0.
-    /// @dev While a draw that could still seat the caller is under way, `minimumStake` is held back for it.
+    /// @dev While a draw that could still seat the caller is under way, the stake that it counts is held back.
     function withdraw(address receiver) external returns (uint256 amount);
 
     /// @notice Makes or replaces the caller's commitment (see `commitmentOf`). No signature can replace it afterwards.
@@ -217,7 +218,7 @@ interface ICourt is IArbitrator {
 
     /// @notice Does whatever is due for a dispute, the draws ahead of it included. Anyone may call, at any time.
     /// @param maxSteps Bounds the work and never changes the outcome. A step picks or pays one juror, updates one
-    /// weight or makes one change of phase. 200 steps fit in a transaction.
+    /// weight or makes one change of phase. It costs about 25,000 gas as a rule.
     /// @return steps How many were taken: 0 if nothing was due.
     function advance(uint256 disputeId, uint256 maxSteps) external returns (uint256 steps);
 

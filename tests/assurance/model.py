@@ -43,6 +43,7 @@ class Charter:
     reveal_period: int = 2000
     appeal_period: int = 1000
     seed_delay: int = 1
+    evidence_period: int = 0
 
 
 @dataclass
@@ -71,8 +72,9 @@ class Dispute:
     refundee: str = ""
     funds: int = 0
     seats: list = field(default_factory=list)
-    candidates: set = field(default_factory=set)
+    candidates: dict = field(default_factory=dict)  # The stake of each, as the draw began.
     seed_block: int | None = None
+    drawn_at: int = 0
     deadline: int = 0
     reveal_deadline: int = 0
     possible_rulings: set = field(default_factory=set)
@@ -112,9 +114,9 @@ class Model:
         }
 
     def withdrawable(self, juror):
-        could_be_seated = any(juror in dispute.candidates for dispute in self.line)
-        held = self.locked(juror) + could_be_seated * self.minimum_stake
-        return self.accounts[juror].balance - max(self.accounts[juror].stake, held)
+        account = self.accounts[juror]
+        counted = (dispute.candidates.get(juror, 0) for dispute in self.line)
+        return max(0, account.balance - max(account.stake, self.locked(juror), *counted))
 
     def owed(self):
         balances = sum(account.balance for account in self.accounts.values())
@@ -152,7 +154,9 @@ class Model:
                 )
 
     def may_close_commits(self, dispute):
-        return self.phase(dispute) == "Commit" and all(seat.revision for seat in dispute.seats)
+        is_heard = self.now >= dispute.drawn_at + self.charter.evidence_period
+        all_committed = all(seat.revision for seat in dispute.seats)
+        return self.phase(dispute) == "Commit" and all_committed and is_heard
 
     def may_tally(self, dispute):
         all_revealed = all(seat.vote for seat in dispute.seats if seat.revision)

@@ -38,7 +38,8 @@ def _dismissed(model, dispute, round):
 def _seed_requested(model, dispute, round, ticket):
     if dispute.stage == "Queued":
         _take_turn(model, dispute)
-        dispute.stage, dispute.candidates = "Drawing", model.pool()
+        dispute.stage = "Drawing"
+        dispute.candidates = {juror: model.accounts[juror].stake for juror in model.pool()}
         assert len(dispute.candidates) >= model.jury_size(dispute)
         model.sitting.append(dispute)
     elif dispute.stage == "Refunded":
@@ -54,13 +55,13 @@ def _seed_requested(model, dispute, round, ticket):
 def _drawn(model, dispute, juror, round, seat):
     assert (dispute.stage, dispute.round, len(dispute.seats)) == ("Drawing", round, seat)
     assert seat > 0 or model.seed(dispute) == "ready"
-    dispute.candidates.remove(juror)
+    del dispute.candidates[juror]
     dispute.seats.append(Seat(juror))
 
 
 def _completed(model, dispute, round, commit_deadline, reveal_deadline):
     assert model.line.pop(0) is dispute and len(dispute.seats) == model.jury_size(dispute)
-    dispute.stage, dispute.candidates = "Commit", set()
+    dispute.stage, dispute.candidates, dispute.drawn_at = "Commit", {}, model.now
     dispute.deadline = model.now + model.charter.commit_period
     dispute.reveal_deadline = dispute.deadline + model.charter.reveal_period
     expected = (dispute.round, dispute.deadline, dispute.reveal_deadline)

@@ -24,7 +24,8 @@ def random_charter(generator):
     scale = generator.choice((5, 10**6, 10**18))
     sizes = sorted(generator.sample(range(1, 7), generator.randint(1, 3)))
     tables = tuple(tuple(generator.randint(-scale, scale) for _ in range(n)) for n in sizes)
-    return Charter(tables, generator.randint(1, scale), *PERIODS, generator.randint(1, 3))
+    delay, evidence = generator.randint(1, 3), generator.choice((0, 0, 20))
+    return Charter(tables, generator.randint(1, scale), *PERIODS, delay, evidence)
 
 
 class Walk:
@@ -32,7 +33,10 @@ class Walk:
         self.random = random.Random(seed)
         charter = random_charter(self.random)
         self.room = room = Courtroom(
-            *charter.tables, penalty=charter.absence_penalty, delay=charter.seed_delay
+            *charter.tables,
+            penalty=charter.absence_penalty,
+            delay=charter.seed_delay,
+            evidence=charter.evidence_period,
         )
         self.chain, self.court = room.chain, room.court
         self.model = Model(charter, CHAIN_ID, self.court.address)

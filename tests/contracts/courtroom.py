@@ -53,12 +53,13 @@ def two_level(seats, minority, majority):
 
 
 class Courtroom:
-    def __init__(self, *tables, penalty=PENALTY, chain=None, randomness=None, delay=1):
+    def __init__(self, *tables, penalty=PENALTY, chain=None, randomness=None, delay=1, evidence=0):
         self.tables = tables or (THREE,)
         self.chain = chain = chain or Chain()
         self.randomness = randomness or chain.deploy("BlockhashRandomness", delay)
         stores = [chain.deploy("PaymentTable", table).address for table in self.tables]
-        self.court = chain.deploy("Court", (self.randomness.address, stores, penalty, *PERIODS))
+        settings = (self.randomness.address, stores, penalty, *PERIODS, evidence)
+        self.court = chain.deploy("Court", settings)
         self.minimum = self.court.minimumStake()
         self.keys = {}
         self.log = []  # The result of every step taken through this class.

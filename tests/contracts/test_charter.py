@@ -3,7 +3,7 @@ import random
 import pytest
 
 from tests.contracts import rules
-from tests.contracts.courtroom import FIVE, PENALTY, PERIODS, THREE, Courtroom, two_level
+from tests.contracts.courtroom import COMMIT, FIVE, PENALTY, PERIODS, THREE, Courtroom, two_level
 from tests.contracts.evm import Chain, address, reverts
 
 LARGEST = 2**80 - 1
@@ -20,16 +20,16 @@ def deploy(chain):
     source = chain.deploy("BlockhashRandomness", 1).address
     three = chain.deploy("PaymentTable", THREE).address
 
-    def court(randomness=source, tables=(three,), penalty=1, periods=PERIODS):
-        return chain.deploy("Court", (randomness, tables, penalty, *periods))
+    def court(randomness=source, tables=(three,), penalty=1, periods=PERIODS, evidence=0):
+        return chain.deploy("Court", (randomness, tables, penalty, *periods, evidence))
 
     return court
 
 
 def test_everything_chosen_can_be_read_back():
-    room = Courtroom(THREE, FIVE)
+    room = Courtroom(THREE, FIVE, evidence=60)
     settings = room.court.settings()
-    assert settings == (room.randomness.address, settings.tables, PENALTY, *PERIODS)
+    assert settings == (room.randomness.address, settings.tables, PENALTY, *PERIODS, 60)
     assert [room.court.payments(round) for round in (0, 1)] == [list(THREE), list(FIVE)]
     assert room.court.terms(0) == (settings.tables[0], 3 * 37, 3, 101 + PENALTY)
     assert room.court.terms(1) == (settings.tables[1], 5 * 59, 5, 211 + PENALTY)
@@ -112,6 +112,12 @@ def test_a_period_is_from_a_second_to_a_year(deploy, which):
     for period in (0, YEAR + 1):
         with reverts("InvalidPeriod", period, YEAR):
             deploy(periods=periods(period))
+
+
+def test_the_evidence_period_is_part_of_the_commit_period(deploy):
+    assert deploy(evidence=COMMIT).settings().evidencePeriod == COMMIT
+    with reverts("InvalidPeriod", COMMIT + 1, COMMIT):
+        deploy(evidence=COMMIT + 1)
 
 
 def test_the_randomness_source_is_a_contract(deploy):

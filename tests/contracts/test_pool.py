@@ -71,7 +71,8 @@ def test_a_seat_holds_its_deposit_until_it_is_paid(room):
     room.leave()
 
 
-def test_a_draw_under_way_holds_a_deposit_back_from_those_it_could_seat():
+def test_a_draw_under_way_holds_the_whole_stake_that_it_counts():
+    """Otherwise a flash loan could stake, open a dispute, leave, and still win its seats."""
     room = Courtroom(THREE)
     jurors = room.enlist(4)
     dispute = room.open()
@@ -79,13 +80,28 @@ def test_a_draw_under_way_holds_a_deposit_back_from_those_it_could_seat():
     for juror in (*jurors, latecomer):
         room.court.unstake(EVERYTHING, sender=juror)
         room.court.withdraw(WALLET, sender=juror)
-    assert room.balances([*jurors, latecomer]) == [DEPOSIT] * 4 + [0]
+    assert room.balances([*jurors, latecomer]) == [10 * DEPOSIT] * 4 + [0]
     room.court.advance(dispute, 1)
     assert room.phase(dispute) == Phase.Drawing
-    assert room.court.getAccount(room.jury(dispute)[0]) == (DEPOSIT, 0, DEPOSIT, 0)
+    assert room.court.getAccount(room.jury(dispute)[0]) == (10 * DEPOSIT, 0, DEPOSIT, 9 * DEPOSIT)
     room.draw(dispute)
     (spared,) = set(jurors) - set(room.jury(dispute))
-    assert room.court.getAccount(spared).withdrawable == DEPOSIT
+    assert room.court.getAccount(spared).withdrawable == 10 * DEPOSIT
+
+
+def test_a_loss_during_a_draw_leaves_the_next_deposit_covered():
+    room = Courtroom(THREE)
+    jurors = room.enlist(3, 2 * DEPOSIT)
+    first = room.draw()
+    room.pass_deadline(first)
+    second = room.open()
+    room.court.advance(first, 200)
+    for juror in jurors:
+        room.court.unstake(EVERYTHING, sender=juror)
+        assert room.court.withdraw(WALLET, sender=juror).value == 0
+    room.decide([0, 0, 0], second)
+    assert room.balances(jurors) == [0, 0, 0]
+    room.leave()
 
 
 def test_a_loss_comes_out_of_unstaked_money_first(room):

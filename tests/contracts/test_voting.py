@@ -1,6 +1,6 @@
 import pytest
 
-from tests.contracts.courtroom import COMMIT, REVEAL, SALT, Phase
+from tests.contracts.courtroom import COMMIT, REVEAL, SALT, THREE, Courtroom, Phase
 from tests.contracts.evm import ANYONE, reverts
 
 
@@ -47,6 +47,17 @@ def test_commits_end_and_reveals_begin_on_the_second(room, dispute):
     with room.chain.undone(), reverts("WrongPhase", Phase.Reveal, Phase.Commit):
         room.court.commit(dispute, 0, SALT, sender=juror)
     room.court.reveal(dispute, 0, 1, SALT)
+
+
+def test_a_quick_jury_cannot_cut_the_time_for_evidence():
+    room = Courtroom(THREE, evidence=600)
+    room.enlist(3)
+    dispute = room.draw()
+    drawn_at = room.chain.now - 1
+    room.commit(dispute, [1, 1, 1])
+    room.chain.warp(drawn_at + 599)
+    assert room.court.advance(dispute, 200).value == 0
+    assert room.court.advance(dispute, 200).events == [("CommitsClosed", dispute, 0)]
 
 
 def test_reveals_end_on_the_second_even_if_no_one_tallies(room, dispute):

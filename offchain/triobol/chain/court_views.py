@@ -37,6 +37,7 @@ class Settings:
     commit_period: int
     reveal_period: int
     appeal_period: int
+    evidence_period: int = 0
 
 
 @dataclass(frozen=True, slots=True)
