@@ -114,8 +114,6 @@ def check_settings(settings: CourtSettings, rounds: int, gas_price_wei: int) -> 
 def _periods(settings: CourtSettings, rounds: int) -> dict[str, int]:
     """The periods within which someone must act. A court with one table has no appeals."""
     periods = {"commit": settings.commit_period, "reveal": settings.reveal_period}
-    if settings.evidence_period:
-        periods = {"give evidence": settings.evidence_period, **periods}
     return periods if rounds == 1 else {**periods, "appeal": settings.appeal_period}
 
 

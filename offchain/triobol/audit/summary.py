@@ -166,6 +166,7 @@ def court_rows(court: DeployedCourt) -> list[Row]:
         "Randomness": f"{court.randomness}: {source}",
         "Juries": ", ".join(f"{len(payments):,}" for payments in court.tables_wei) + " seats",
         **{f"Time to {name}": duration(seconds) for name, seconds in court.periods.items()},
+        "Least time for evidence": duration(court.settings.evidence_period),
         "Wait for enough jurors": duration(court.settings.wait_period),
         "Absence penalty": ether(court.settings.absence_penalty_wei),
     }

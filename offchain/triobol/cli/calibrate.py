@@ -1,7 +1,6 @@
 """`triobol calibrate`: fit the model to recorded votes."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from pathlib import Path
+from argparse import ArgumentParser, Namespace
 
 from triobol.cli import options
 from triobol.cli.calibrate_summary import print_calibration
@@ -16,8 +15,6 @@ from triobol.votes.calibration import calibrate
 from triobol.votes.calibration_report import calibration_document
 from triobol.votes.cases import MAX_CORRELATION
 
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_source_arguments(parser, with_truth=True)
@@ -25,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-o", "--output", type=options.output_file, metavar="FILE", help="write a population file"
     )
     parser.add_argument(
-        "--plot", type=_plot_file, metavar="FILE", help="draw the fit, as .png, .svg or .pdf"
+        "--plot", type=options.plot_file, metavar="FILE", help="draw the fit, as .png, .svg or .pdf"
     )
     fit = parser.add_argument_group("the fit")
     fit.add_argument(
@@ -95,9 +92,3 @@ def run(arguments: Namespace) -> int:
     else:
         print_calibration(document, arguments.output, arguments.plot)
     return 0
-
-
-def _plot_file(text: str) -> Path:
-    if Path(text).suffix.lower() not in _PLOT_SUFFIXES:
-        raise ArgumentTypeError(f"must end in one of {', '.join(_PLOT_SUFFIXES)}")
-    return options.output_file(text)

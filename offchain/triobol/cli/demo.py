@@ -11,7 +11,7 @@ from triobol.bots.plan import Plan
 from triobol.bots.results import GameResult
 from triobol.cli import options
 from triobol.cli.output import console, print_json
-from triobol.cli.play import plot_file, save_plot
+from triobol.cli.play import save_plot
 from triobol.cli.play_report import conclusion, describe_bots, forecast, game_document, watch
 from triobol.design import design
 from triobol.game.population import Population
@@ -37,7 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--seed", type=options.seed, default=0, metavar="S", help="default: %(default)s"
     )
     parser.add_argument(
-        "--plot", type=plot_file, metavar="FILE", help="draw the games, as .png, .svg or .pdf"
+        "--plot",
+        type=options.plot_file,
+        metavar="FILE",
+        help="draw the games, as .png, .svg or .pdf",
     )
 
 

@@ -24,6 +24,8 @@ from triobol.game.population import (
 )
 from triobol.game.table import MAX_JURORS, Table
 
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
 
 def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
@@ -90,6 +92,12 @@ def output_file(text: str) -> Path:
     except InputError as error:
         raise ArgumentTypeError(str(error)) from None
     return Path(text)
+
+
+def plot_file(text: str) -> Path:
+    if Path(text).suffix.lower() not in _PLOT_SUFFIXES:
+        raise ArgumentTypeError(f"{text!r} must end in one of {', '.join(_PLOT_SUFFIXES)}")
+    return output_file(text)
 
 
 def add_population_arguments(parser: ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """`triobol play`: bot jurors play a table, on the in-process chain or on a node."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,6 @@ from triobol.game.population import DEFAULT_ROUNDS
 from triobol.simulate import Simulation
 from triobol.text import printable
 
-PLOT_FORMATS = (".png", ".svg", ".pdf")
 # Variables alone never choose a node: ETH_RPC_URL must not turn an experiment into spending.
 _NODE_FLAGS = ("rpc_url", "chain", "private_key", "keystore", "account", "sender")
 _HOW_TO_RECOVER = (
@@ -74,7 +73,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--relay", action="store_true", help="have one account submit the signed votes in batches"
     )
     parser.add_argument(
-        "--plot", type=plot_file, metavar="FILE", help="draw the game, as .png, .svg or .pdf"
+        "--plot",
+        type=options.plot_file,
+        metavar="FILE",
+        help="draw the game, as .png, .svg or .pdf",
     )
     options.add_population_arguments(parser)
     group = parser.add_argument_group("playing on a node")
@@ -94,12 +96,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     chain_options.add_connection_arguments(parser)
     chain_options.add_signer_arguments(parser)
-
-
-def plot_file(text: str) -> Path:
-    if Path(text).suffix.lower() not in PLOT_FORMATS:
-        raise ArgumentTypeError(f"{text!r} must end in one of {', '.join(PLOT_FORMATS)}")
-    return options.output_file(text)
 
 
 def save_plot(games: list[tuple[GameResult, Simulation]], path: Path | None) -> None:

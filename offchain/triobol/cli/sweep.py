@@ -30,7 +30,6 @@ from triobol.text import printable
 CHAIN = "chain"
 DEFAULT_GAMES = 10
 MAX_GAMES = 1000
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _SHOWN_ROWS = 24
 
 
@@ -53,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--plot",
-        type=_plot_file,
+        type=options.plot_file,
         metavar="FILE",
         help="a .png, .svg or .pdf file for the plot (default: a .png beside the output)",
     )
@@ -133,12 +132,6 @@ def _axis(text: str) -> Axis:
         return Axis.parse(text)
     except InputError as error:
         raise ArgumentTypeError(str(error)) from None
-
-
-def _plot_file(text: str) -> Path:
-    if Path(text).suffix.lower() not in _PLOT_SUFFIXES:
-        raise ArgumentTypeError(f"must end in one of {', '.join(_PLOT_SUFFIXES)}")
-    return options.output_file(text)
 
 
 def _sweep(arguments: Namespace, tables: dict[Path, Table]) -> Sweep:
