@@ -104,8 +104,8 @@ class Bench:
 
     def deploy_words(self, *more):
         periods = [f"--{name}-period=1h" for name in ("wait", "commit", "reveal", "appeal")]
-        place = ["--record", self.record, "--seed-delay", 1]
-        return ["deploy", *self.tables, "--unit", UNIT, *periods, *place, *more]
+        rest = ["--record", self.record, "--seed-delay", 1, "--evidence-period", 0]
+        return ["deploy", *self.tables, "--unit", UNIT, *periods, *rest, *more]
 
     def deploy(self, *more):
         return self.do(DEPLOYER, *self.deploy_words(*more))

@@ -134,6 +134,15 @@ def test_only_a_party_appeals_in_time_and_not_past_the_last_round(court):
     assert listed["count"] == 2 and [each["dispute"] for each in listed["disputes"]] == [1]
 
 
+def test_the_keeper_closes_a_quick_jurys_commitments_when_the_evidence_period_ends(bench):
+    bench.deploy("--evidence-period", "10m")
+    bench.stake(JURORS[:3])
+    bench.commit(bench.open_dispute(), [1, 1, 1])
+    assert bench.keep()["transactions"] == []
+    bench.anvil.rpc("evm_increaseTime", 660)
+    assert [move["phase"] for move in bench.keep()["transactions"]] == ["reveal"]
+
+
 def test_the_keeper_tosses_the_coin_for_a_tie(court):
     jury = court.open_dispute()[:2]
     court.commit(jury, [1, 2])

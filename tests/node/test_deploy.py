@@ -38,7 +38,7 @@ def test_the_chain_holds_the_tables_and_the_record_says_how_it_got_them(bench):
     court = Court(bench.anvil.node(), result["address"])
     assert court.payments(0) == (-8 * UNIT, 6 * UNIT, 6 * UNIT)
     assert astuple(court.terms(1))[1:] == (35 * UNIT, 5, 11 * UNIT)
-    assert astuple(court.settings())[2:] == (UNIT, HOUR, HOUR, HOUR, HOUR)
+    assert astuple(court.settings())[2:] == (UNIT, HOUR, HOUR, HOUR, HOUR, 0)
 
     mined = bench.anvil.transactions()
     assert quote["gas"] == pytest.approx(sum(int(t["gasUsed"], 16) for t in mined), rel=1e-3)

@@ -59,6 +59,7 @@ class Keeper:
         self._node = court.node
         self._sender = sender
         self._signer = signer
+        self._settings = court.settings()
         self._only = only
         self._delivery_gas = delivery_gas
         self._rejections: dict[int, Rejection] = {}
@@ -70,7 +71,7 @@ class Keeper:
 
     def catch_up(self) -> Iterator[Move | Rejection]:
         """Do all that waits for no clock. Seeds are waited for, since they are only blocks away."""
-        self._node.pass_deadlines(dispute.deadline for dispute in self.open_disputes())
+        self._node.pass_deadlines(self._deadlines())
         while True:
             while receipts := self._sender.send_needed(self._signer.address, self._advancements):
                 yield from self._moves(receipts)
@@ -85,10 +86,20 @@ class Keeper:
 
     def skip_to_next_deadline(self) -> bool:
         """Move a local node's clock on to the next deadline. False if there is none."""
-        deadlines = [dispute.deadline for dispute in self.open_disputes() if dispute.deadline]
+        now = self._node.head().timestamp
+        deadlines = [deadline for deadline in self._deadlines() if deadline > now]
         if deadlines:
             self._node.wait_for_time(min(deadlines))
         return bool(deadlines)
+
+    def _deadlines(self) -> Iterator[int]:
+        """The times at which something may fall due."""
+        for dispute in self.open_disputes():
+            yield dispute.deadline
+            if dispute.phase is Phase.COMMIT:
+                yield (
+                    dispute.deadline - self._settings.commit_period + self._settings.evidence_period
+                )
 
     def _read_open(self, head: Block) -> list[Dispute]:
         numbers = self._only or self._court.open_disputes(block=head.number)
