@@ -265,3 +265,13 @@ def test_a_revert_is_explained_with_its_values_and_its_cause():
     nested = revert("RulingRejected(address,bytes)", bytes(20), revert("Error(string)", "paused"))
     assert explain(nested).endswith("refused the ruling: the contract says 'paused'.")
     assert explain(nested[:40]).startswith("the contract reverted with 0x")
+
+
+def test_the_keeper_allows_more_gas_when_a_step_runs_out(bench):
+    # A source that is always ready, and spends over 2 million gas on memory to say so.
+    source = "0x" + "5e" * 20
+    bench.anvil.rpc("anvil_setCode", source, "0x5f621200005260015f52600760205260405ff3")
+    bench.deploy("--randomness", source)
+    bench.stake()
+    assert len(bench.open_dispute()) == 3
+    assert [each["status"] for each in bench.anvil.transactions()[-2:]] == ["0x0", "0x1"]

@@ -7,13 +7,13 @@ can be killed at any moment, and a second one costs only gas.
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from triobol.chain.court import Court
+from triobol.chain.court import STEP_GAS, Court
 from triobol.chain.court_views import Dispute, Phase
 from triobol.chain.records import Block, Receipt
 from triobol.chain.rpc import UnreachableError
-from triobol.chain.sending import InsufficientFundsError, Sender, gas_limit
+from triobol.chain.sending import InsufficientFundsError, OutOfGasError, Sender, gas_limit
 from triobol.chain.signing import Signer
 from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
 from triobol.errors import ChainError
@@ -73,7 +73,7 @@ class Keeper:
         """Do all that waits for no clock. Seeds are waited for, since they are only blocks away."""
         self._node.pass_deadlines(self._deadlines())
         while True:
-            while receipts := self._sender.send_needed(self._signer.address, self._advancements):
+            while receipts := self._advance():
                 yield from self._moves(receipts)
             head = self._node.head()
             disputes = self.open_disputes(head)
@@ -110,13 +110,25 @@ class Keeper:
         disputes = self._court.disputes(list(receipts))
         return [Move(dispute, receipts[dispute.id]) for dispute in disputes]
 
-    def _advancements(self, head: Block) -> dict[int, Transaction]:
+    def _advance(self, step_gas: int = STEP_GAS) -> dict[int, Receipt]:
+        try:
+            plan = partial(self._advancements, step_gas)
+            return self._sender.send_needed(self._signer.address, plan)
+        except OutOfGasError:
+            # A sparse pool or a dear source of seeds can make steps cost more than is usual.
+            if step_gas > MAX_TRANSACTION_GAS:
+                raise
+            return self._advance(4 * step_gas)
+
+    def _advancements(self, step_gas: int, head: Block) -> dict[int, Transaction]:
         due = [dispute for dispute in self.open_disputes(head) if dispute.due]
         # Advancing one dispute in the queue for the pool does the work of those ahead of it too.
         in_line = [dispute for dispute in due if dispute.phase <= Phase.DRAWING]
         due = [dispute for dispute in due if dispute.phase > Phase.DRAWING] + in_line[:1]
         most_gas = min(MAX_TRANSACTION_GAS, head.gas_limit)
-        return {each.id: self._court.advancement(self._signer, each, most_gas) for each in due}
+        return {
+            each.id: self._court.advancement(self._signer, each, most_gas, step_gas) for each in due
+        }
 
     def _deliver(self, dispute_id: int) -> Iterator[Move | Rejection]:
         earlier = self._rejections.get(dispute_id)

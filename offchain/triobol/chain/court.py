@@ -23,6 +23,7 @@ CHOICES = 2
 WHOLE_STAKE = 2**256 - 1
 NO_APPEAL_COST = (2**256 - 2) // 2
 STEPS_PER_TRANSACTION = 200
+STEP_GAS = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
 _STEPS_PER_SEAT = 4
 _SPARE_STEPS = 16
 _DISPUTES_PER_CALL = 1000
@@ -211,15 +212,16 @@ class Court:
     ) -> Transaction:
         return self._action(signer, f"advance dispute {dispute_id}", "advance", dispute_id, steps)
 
-    def advancement(self, signer: Signer, dispute: Dispute, most_gas: int) -> Transaction:
+    def advancement(
+        self, signer: Signer, dispute: Dispute, most_gas: int, step_gas: int = STEP_GAS
+    ) -> Transaction:
         """An `advance` whose steps and gas suit the dispute's size.
 
         No estimate is safe: by the time it is mined, a seed or a keeper may have changed the work.
         """
-        step_gas = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
         wanted = (_STEPS_PER_SEAT * dispute.seats + _SPARE_STEPS) * step_gas
         gas = min(wanted, most_gas, MAX_TRANSACTION_GAS)
-        return replace(self.advance(signer, dispute.id, gas // step_gas), gas=gas)
+        return replace(self.advance(signer, dispute.id, max(1, gas // step_gas)), gas=gas)
 
     def deliver_ruling(self, signer: Signer, dispute_id: int) -> Transaction:
         action = f"deliver the ruling of dispute {dispute_id}"

@@ -33,6 +33,10 @@ class InsufficientFundsError(ChainError):
     """The account cannot pay for a transaction."""
 
 
+class OutOfGasError(ChainError):
+    """A transaction was mined, and its gas ran out."""
+
+
 class Sender:
     """Sends batches from any number of accounts. `notify` is told of delays."""
 
@@ -191,7 +195,7 @@ class Sender:
             return revert
         # A call that runs out leaves its caller a 64th of the gas (EIP-150).
         if receipt.gas_used >= flight.envelope.gas * 63 // 64:
-            return ChainError(
+            return OutOfGasError(
                 f"Cannot {transaction.action}: transaction {receipt.transaction_hash} ran out of "
                 f"its {flight.envelope.gas:,} gas. Try again."
             )
