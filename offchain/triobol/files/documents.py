@@ -1,8 +1,10 @@
 """Reading the JSON documents that Triobol stores."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,9 @@ from triobol.errors import InputError
 from triobol.files.atomic import FORMAT
 
 MAX_DOCUMENT_BYTES = 1_000_000
+# py-evm raises Python's recursion limit so far that deeper JSON would overflow the stack.
+_MAX_DEPTH = 100
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|([\[{])|([\]}])')
 
 
 @contextmanager
@@ -46,7 +51,13 @@ def parse_json(content: bytes | str, source: object) -> Any:
         return found
 
     try:
-        return json.loads(content, object_pairs_hook=without_repeats)
+        text = (
+            content if isinstance(content, str) else content.decode(json.detect_encoding(content))
+        )
+        steps = (len(opens) - len(closes) for opens, closes in _STRING_OR_BRACKET.findall(text))
+        if max(accumulate(steps), default=0) > _MAX_DEPTH:
+            raise InputError(f"{source} has nesting too deep: over {_MAX_DEPTH} levels.")
+        return json.loads(text, object_pairs_hook=without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -55,8 +66,8 @@ def parse_json(content: bytes | str, source: object) -> Any:
         ) from error
     except UnicodeDecodeError as error:
         raise InputError(f"{source} is not Unicode text. Save it as UTF-8.") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source} holds a number too long, or nesting too deep.") from error
+    except ValueError as error:
+        raise InputError(f"{source} holds a number too long to read.") from error
 
 
 def check_format(document: dict[str, Any], source: object) -> None:

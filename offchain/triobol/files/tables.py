@@ -74,7 +74,7 @@ def _table_from(document: Any, default_name: str) -> Table:
     for key, value in details.items():
         try:
             json.dumps(value, allow_nan=False)
-        except (ValueError, RecursionError) as error:
+        except ValueError as error:
             raise InputError(f"{key[:40]!r} holds a NaN or an infinity. Remove it.") from error
     return Table(table.payments, str(fields.get("name") or default_name), details)
 
