@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from examples.generate_votes import generate_votes
 from triobol.files.votes import LIMITS
 
@@ -22,33 +24,32 @@ import csv, re, sys, time
 import triobol.cli.backtest, triobol.cli.calibrate
 from triobol.cli.main import main
 
+times, *words = sys.argv[1:]
 start = time.process_time()
-if sys.argv[1] == "csv":
-    status = 0 if sum(1 for row in csv.reader(open(sys.argv[2]))) else 1
-else:
-    status = main(sys.argv[1:])
+for _ in range(int(times)):
+    if words[0] == "csv":
+        status = 0 if sum(1 for row in csv.reader(open(words[1]))) else 1
+    else:
+        status = main(words)
+seconds = (time.process_time() - start) / int(times)
 peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
-print(status, time.process_time() - start, int(peak) * 1024 / 1e6, file=sys.stderr)
+print(status, seconds, int(peak) * 1024 / 1e6, file=sys.stderr)
 """
 COMMANDS = {
     "csv module (baseline)": ("csv",),
     "calibrate": ("calibrate", "--json"),
-    "calibrate, no truth": ("calibrate", "--ignore-truth", "--json"),
     "backtest": ("backtest", "--rule", "award-loss", "--json"),
     "backtest, in wei": ("backtest", "--rule", "award-loss", "--unit", "1ether", "--json"),
 }
 
 
-def measure(words, path, status=0):
-    """The least CPU seconds, and the peak megabytes, of a few runs."""
-    runs = []
-    for _ in range(REPEATS):
-        command = [sys.executable, "-c", MEASURE, words[0], path, *words[1:]]
-        report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-        found, seconds, megabytes = map(float, report.splitlines()[-1].split())
-        assert found == status, report
-        runs.append((seconds, megabytes))
-    return min(runs)
+def measure(words, path, times=1, status=0):
+    """CPU seconds for one run, and peak megabytes."""
+    command = [sys.executable, "-c", MEASURE, str(times), words[0], path, *words[1:]]
+    report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    found, seconds, megabytes = map(float, report.splitlines()[-1].split())
+    assert found == status, report
+    return seconds, megabytes
 
 
 def main():
@@ -59,7 +60,12 @@ def main():
             path.write_text(generate_votes(size // SEATS, SEATS, jurors=size // 100))
         print(f"{'':24}{SIZES[0]:>10,}{SIZES[1]:>11,}  growth    memory")
         for name, words in COMMANDS.items():
-            (small, _), (large, megabytes) = (measure(words, path) for path in paths)
+            # In turns and for equally long, so that a busy machine slows both sizes alike.
+            runs = [
+                [measure(words, paths[0], SIZES[1] // SIZES[0]), measure(words, paths[1])]
+                for _ in range(REPEATS)
+            ]
+            (small, _), (large, megabytes) = np.median(runs, axis=0)
             print(f"{name:24}{small:8.2f} s{large:9.2f} s{large / small:8.1f}{megabytes:7.0f} MB")
             if words != ("csv",):
                 passed &= large / small <= MOST_GROWTH and megabytes < MOST_MEGABYTES

@@ -56,6 +56,7 @@ FAULTS = {
         CLEAN.replace("yes,no", "yes,") + "a,cy,no,yes",
         {},
     ),
+    "row 7 names no case": (CLEAN + "#REF!,bo,no,no\n", {}),
     "row 7 names no juror": (CLEAN + "Total,,,\n", {}),
     "row 7 has more cells than the header": (CLEAN + "c,Lee, Jo,no,no\n", {}),
     "row 2 is not UTF-8.*--encoding": (CLEAN.encode("cp1252"), {}),
@@ -104,8 +105,13 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         read_votes(tmp_path / "huge.csv", Reading())
 
 
+def test_a_comment_is_skipped_but_not_a_row_that_starts_like_one(saved):
+    record = read_votes(saved(f"# Votes, all\n{HEADER}# 1,a,1\n# later\n# 2,a,2\n"), Reading())
+    assert record.case_names == ["# 1", "# 2"]
+
+
 def test_addresses_ignore_letter_case_and_other_names_get_a_note(saved):
-    record = read_votes(saved(HEADER + "1,0xAB,1\n1.0,0xab,2\n2,Al,1\n2,al,1\n"), Reading())
+    record = read_votes(saved(HEADER + "1,0xAB,1\n1.0,0xab,2\n2,Al,1\n\uff12,al,1\n"), Reading())
     assert (record.case_names, record.juror_names) == (["1", "2"], ["0xAB", "Al", "al"])
     assert record.notes == ["Letter case counts: 'Al' and 'al' are two jurors."]
 
@@ -130,6 +136,8 @@ def test_the_truth_comes_from_a_second_file(saved, truth, flags):
 @pytest.mark.parametrize(
     ("truth", "message"),
     [
+        ("case,truth\na,\n", "it gives no truth"),
+        ("case\na\n", "no column is headed truth"),
         ("case,truth\nz,no\n", "none of its cases, such as 'z'"),
         ("case,truth\na,no\na,yes\n", "rows 2 and 3 give case 'a' different truths"),
         ("case,truth\na,yes\n", "case 'a' has another truth in the votes file"),

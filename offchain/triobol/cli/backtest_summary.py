@@ -1,6 +1,6 @@
 """A back-test in the terminal."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ _STRATEGIES = {
     "always_2": "always vote 2",
     "coin": "a coin",
 }
+_DUST = 1e-10
 _SHOWN_JURORS = 8
 _SHOWN_MISMATCHES = 5
 
@@ -54,6 +55,12 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
         screen.print(f"Wrote {printable(str(output))}.")
 
 
+def _amounts_of(account: Document) -> Callable[[float | str | None], str]:
+    """Shows as 0 the dust that is left when a sum is shared."""
+    scale = max(abs(float(each["per_seat"])) for each in account["strategies"].values())
+    return lambda value: "0" if value and abs(float(value)) < _DUST * scale else _amount(value)
+
+
 def _amount(value: float | str | None) -> str:
     if value is None:
         return "none"
@@ -63,12 +70,12 @@ def _amount(value: float | str | None) -> str:
 
 
 def _conclusion(account: Document) -> str:
-    strategies = account["strategies"]
+    strategies, amount = account["strategies"], _amounts_of(account)
     best = max(list(_STRATEGIES)[1:], key=lambda name: float(strategies[name]["total"]))
     return (
-        f"In {_UNITS[account['unit']]}, jurors earn {_amount(strategies['recorded']['per_seat'])} "
+        f"In {_UNITS[account['unit']]}, jurors earn {amount(strategies['recorded']['per_seat'])} "
         f'a seat. The best blind strategy, "{_STRATEGIES[best]}", earns '
-        f"{_amount(strategies[best]['per_seat'])}."
+        f"{amount(strategies[best]['per_seat'])}."
     )
 
 
@@ -87,28 +94,28 @@ def _penalties(penalties: Document) -> str:
 
 
 def _print_account(screen: Console, account: Document, jurors: int) -> None:
-    unit = _UNITS[account["unit"]]
+    unit, amount = _UNITS[account["unit"]], _amounts_of(account)
     strategies = grid(
         unit, "a seat", "when present", "gain a seat, 95% interval", "jurors who gain", left=1
     )
     for name, strategy in account["strategies"].items():
         strategies.add_row(
             _STRATEGIES[name],
-            _amount(strategy["per_seat"]),
-            _amount(strategy["per_seat_when_present"]),
-            " to ".join(map(_amount, strategy.get("advantage_interval") or ())),
+            amount(strategy["per_seat"]),
+            amount(strategy["per_seat_when_present"]),
+            " to ".join(map(amount, strategy.get("advantage_interval") or ())),
             f"{strategy['jurors_better_off']:,} of {jurors:,}" if name != "recorded" else "",
         )
     busiest = grid("juror", "seats", *_STRATEGIES.values(), left=1)
     for juror in account["jurors"][:_SHOWN_JURORS]:
-        earned = (_amount(juror[name]) for name in _STRATEGIES)
+        earned = (amount(juror[name]) for name in _STRATEGIES)
         busiest.add_row(printable(juror["juror"]), f"{juror['seats']:,}", *earned)
     screen.print("", strategies, "", busiest, sep="\n")
     if jurors > _SHOWN_JURORS:
         screen.print(f"... and {jurors - _SHOWN_JURORS:,} more. -o FILE lists them all.")
     cost = account["court_cost"]
     screen.print(
-        f"\nThe court pays {_amount(cost['total'])} {unit} net of jurors' losses: "
-        f"{_amount(cost['per_jury'])} a jury, and {_amount(cost['dearest_jury'])} at most. "
+        f"\nThe court pays {amount(cost['total'])} {unit} net of jurors' losses: "
+        f"{amount(cost['per_jury'])} a jury, and {amount(cost['dearest_jury'])} at most. "
         f"Jurors who end with a loss: {account['jurors_who_lose']:,} of {jurors:,}."
     )

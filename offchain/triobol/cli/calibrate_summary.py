@@ -98,6 +98,6 @@ def _written(document: Document) -> str:
     if document["population"]["feedback"] == "average":
         text += (
             ". Its jurors respond to the average of past disputes: with --feedback last, "
-            "one murky case can end all effort"
+            "one murky case can turn a jury against the truth"
         )
     return f"{text}."

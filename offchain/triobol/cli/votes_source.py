@@ -16,7 +16,7 @@ from triobol.files.votes import Reading, read_votes, record_from_rows
 from triobol.text import printable
 from triobol.votes.record import Record
 
-_EXPORT_HEADER = ("dispute", "round", "juror", "vote", "ruling", "payment_wei")
+_EXPORT_HEADER = ("case", "round", "juror", "vote", "ruling", "payment_wei")
 
 
 def add_source_arguments(parser: ArgumentParser, *, with_truth: bool) -> None:

@@ -64,7 +64,7 @@ class Sheet:
         for number, cells in self.source():
             if number > self.max_rows:
                 raise _too_long(self.max_rows)
-            trimmed = [cell.strip() for cell in cells]
+            trimmed = list(map(str.strip, cells))
             if any(trimmed):
                 yield number, trimmed
 
@@ -151,11 +151,13 @@ def _separator(sample: str) -> str:
 def _text_rows(content: bytes, encoding: str | None, separator: str) -> Iterator[Row]:
     lines = open_text(content, encoding)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 1
+    number, started = 1, False
     try:
         for cells in reader:
-            declaration = number == 1 and _DECLARED_SEPARATOR.fullmatch(separator.join(cells))
-            if not declaration and not separator.join(cells[:2]).startswith(_NO_CONTENT):
+            # Once the rows have started, one with two cells is data, whatever it begins with.
+            is_data = started and separator != " " and len(cells) > 1 and cells[1]
+            if is_data or not _is_remark(separator.join(cells), separator):
+                started = True
                 yield number, cells
             number = reader.line_num + 1
     except UnicodeError as error:
@@ -164,6 +166,11 @@ def _text_rows(content: bytes, encoding: str | None, separator: str) -> Iterator
         raise InputError(
             f"row {number} has a quotation mark out of place, or a cell that is too long ({error})."
         ) from error
+
+
+def _is_remark(line: str, separator: str) -> bool:
+    is_empty = not line.strip(separator).strip()
+    return is_empty or line.startswith(_NO_CONTENT) or bool(_DECLARED_SEPARATOR.fullmatch(line))
 
 
 def _too_long(max_rows: int) -> InputError:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
-from operator import itemgetter
 
 import numpy as np
 
@@ -37,7 +36,6 @@ AMOUNT_NAMES: Names = {
 TRUTH_NAMES: Names = {"case": _CASE, "truth": _TRUTH + _VOTE}
 _FILLER = ("id", "ids", "no", "number", "name", "address", "amt", "input")
 _SKIP = ("", "_", "-", "skip")
-_CHUNK_ROWS = 512
 
 
 @dataclass(frozen=True)
@@ -67,6 +65,8 @@ class Column:
 
     def merged(self, key: Callable[[str], str]) -> "Column":
         """The column with texts of one key made one, in the spelling that comes first."""
+        if all(text.isascii() and key(tidy(text)) == text for text in self.texts):
+            return self
         codes: dict[str, int] = {}
         texts: list[str] = []
         recoded = []
@@ -120,24 +120,24 @@ def find_layout(
 def read_columns(rows: Iterable[Row], layout: Layout) -> dict[str, Column]:
     """The columns of each role. A short row ends in empty cells; a repeated header is skipped."""
     width = max(layout.places.values()) + 1
+    header, most = layout.header, max(width, len(layout.header))
     numbers = array("q")
     codes = {role: array("q") for role in layout.places}
     known: dict[str, dict[str, int]] = {role: defaultdict(count().__next__) for role in codes}
-    body = islice(rows, layout.start, None)
-    while chunk := list(islice(body, _CHUNK_ROWS)):
-        kept = []
-        for number, cells in chunk:
-            if cells == layout.header:
-                continue
-            if layout.header and any(cells[max(width, len(layout.header)) :]):
-                raise InputError(
-                    f"row {number} has more cells than the header. Put quotation marks around "
-                    "any cell that holds the separator."
-                )
-            numbers.append(number)
-            kept.append(cells if len(cells) >= width else cells + [""] * width)
-        for role, place in layout.places.items():
-            codes[role].extend(map(known[role].__getitem__, map(itemgetter(place), kept)))
+    targets = [(place, known[role], codes[role].append) for role, place in layout.places.items()]
+    for number, cells in islice(rows, layout.start, None):
+        if cells == header:
+            continue
+        if len(cells) < width:
+            cells = cells + [""] * width
+        elif len(cells) > most and header and any(cells[most:]):
+            raise InputError(
+                f"row {number} has more cells than the header. Put quotation marks around any "
+                "cell that holds the separator."
+            )
+        numbers.append(number)
+        for place, code_of, append in targets:
+            append(code_of[cells[place]])
     if not numbers:
         raise InputError("there are no rows under the header.")
     row_numbers = np.asarray(numbers)

@@ -1,7 +1,8 @@
 """Votes files: a row for each seat, with the truth in a column, in a second file, or unknown."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -32,6 +33,8 @@ from triobol.votes.record import UNKNOWN, Record, group
 
 LIMITS = Limits(megabytes=150, rows=2_000_000)
 _ADDRESS = re.compile(r"0[xX][0-9a-fA-F]+")
+# Exact spellings, since Nan and Na are names.
+_NO_NAME = re.compile(r"|NaN|nan|NA|N/A|n/a|<NA>|NULL|null|None|\\N|#N/A|#[A-Z/0]+[!?]")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _NAME_ROLES = ("case", "juror")
 
@@ -166,6 +169,7 @@ def _record(
 
 
 def _name_key(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name)
     if name.endswith(".0") and name[:-2].isdigit():
         return name[:-2]
     return name.lower() if _ADDRESS.fullmatch(name) else name
@@ -174,7 +178,7 @@ def _name_key(name: str) -> str:
 def _names(column: Column, role: str) -> Column:
     names = column.merged(_name_key)
     for code, name in enumerate(names.texts):
-        if not name:
+        if _NO_NAME.fullmatch(name):
             raise InputError(f"{names.place_of(code)} names no {role}. Fill it in, or remove it.")
         if "E+" in name and _ROUNDED_ID.fullmatch(name):
             raise InputError(
@@ -184,7 +188,9 @@ def _names(column: Column, role: str) -> Column:
     return names
 
 
-def _near_twins(names: Iterable[str], role: str) -> list[str]:
+def _near_twins(names: Sequence[str], role: str) -> list[str]:
+    if all(name == name.casefold() for name in names):
+        return []
     seen: dict[str, str] = {}
     for name in names:
         if (twin := seen.setdefault(name.casefold(), name)) != name:
@@ -220,7 +226,7 @@ def _read_truth(path: Path, reading: Reading) -> tuple[Column, Column]:
         names = {role: VOTE_NAMES[role] for role in required}
         if not has_headings(head, names, required):
             names = dict(TRUTH_NAMES)
-        two_columns = all(not any(cells[2:]) for _, cells in head)
+        two_columns = max((len(list(filter(None, cells))) for _, cells in head), default=0) == 2
         if given is None and two_columns and not has_headings(head, names, required):
             given = ",".join(required)
         layout = find_layout(head, names, required, given, "--truth-columns")
@@ -243,6 +249,8 @@ def _with_truth_file(
         notes.append(f"Cases in the truth file that have no votes: {spare:,}.")
     added = np.full_like(truth, UNKNOWN)
     added[case_of[matched]] = _for_each(listed, labels.read(given, "truth"), "truth")[matched]
+    if np.all(added == UNKNOWN):
+        raise InputError("it gives no truth for any case that has votes. Check its columns.")
     for case in np.flatnonzero((truth != UNKNOWN) & (added != UNKNOWN) & (truth != added))[:1]:
         raise InputError(
             f"case {quoted(cases.texts[case])} has another truth in the votes file. Correct one."

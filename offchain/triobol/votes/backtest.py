@@ -7,7 +7,7 @@ worked out once.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -37,12 +37,13 @@ class Replay:
     holding_juror: Integers
     holding_counts: Integers
 
-    @property
+    @cached_property
     def holding_seats(self) -> Integers:
         return np.asarray(self.holding_counts.sum(axis=1))
 
-    def by_juror(self, values: Amounts) -> Amounts:
-        return _totals(self.holding_juror, values, len(self.record.juror_names))
+    @cached_property
+    def juror_seats(self) -> Integers:
+        return _totals(self.holding_juror, self.holding_seats, len(self.record.juror_names))
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Account:
 
     unit: Unit
     by_juror: Amounts
-    by_jury: Amounts
+    dearest_jury: Amount
     advantages: Mapping[str, Estimate | None]
     """For each blind strategy, what it earns a seat over the recorded votes."""
     when_present: Sequence[Amount]
@@ -97,20 +98,24 @@ def settle(replay: Replay, payer: Payer) -> Account:
         )
     ]
     earnings = np.array(rows, dtype=float if payer.unit == Unit.EFFORT else object)
-    earned = earnings[position]
+    # Counted first and multiplied after, because arithmetic in wei is slow.
+    pairs, firsts = group(replay.holding_juror, position)
+    earned = earnings[position[firsts]] * np.bincount(pairs)[:, np.newaxis]
+    kinds = np.unique(replay.jury_kind[replay.replayed])
+    costs = [_held(replay.kinds[each], replay.kinds[each].counts, pay) for each in kinds.tolist()]
     case = replay.record.jury_case[replay.holding_jury]
     seats = np.bincount(case, replay.holding_seats)
     gains = floats(earnings - earnings[:, :1])
     present = replay.holding_counts[:, ABSENT] == 0
     return Account(
         unit=payer.unit,
-        by_juror=replay.by_juror(earned),
-        by_jury=_totals(replay.holding_jury, earned[:, 0], len(replay.replayed))[replay.replayed],
+        by_juror=_totals(replay.holding_juror[firsts], earned, len(replay.record.juror_names)),
+        dearest_jury=max(costs),
         advantages={
             name: _mean(np.bincount(case, gains[position, column]), seats)
             for column, name in enumerate(STRATEGIES[1:], start=1)
         },
-        when_present=earned[present].sum(axis=0).tolist(),
+        when_present=(np.bincount(position[present], minlength=len(rows)) @ earnings).tolist(),
     )
 
 
@@ -130,13 +135,16 @@ def _earnings(
     jury: Jury, own: Sequence[int], pay: Callable[[Jury, int], Amount], unit: Unit
 ) -> tuple[Amount, ...]:
     """What the holder of the seats counted in `own` earns by each of the STRATEGIES."""
-    recorded = sum(own[vote] * pay(jury, vote) for vote in range(CHOICES) if own[vote])
     blind = []
     for label in (1, 2):
         counts = [total - hers for total, hers in zip(jury.counts, own, strict=True)]
         counts[label] += sum(own)
         blind.append(sum(own) * pay(jury._replace(counts=tuple(counts)), label))
-    return recorded, *blind, unit.share(sum(blind), 2)
+    return _held(jury, own, pay), *blind, unit.share(sum(blind), 2)
+
+
+def _held(jury: Jury, own: Sequence[int], pay: Callable[[Jury, int], Amount]) -> Amount:
+    return sum(own[vote] * pay(jury, vote) for vote in range(CHOICES) if own[vote])
 
 
 def _final_rulings(record: Record, counts: Integers) -> Integers:

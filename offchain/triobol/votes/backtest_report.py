@@ -21,7 +21,7 @@ def backtest_document(replay: Replay, accounts: Sequence[Account]) -> dict[str, 
         "counted": {
             "juries": int(replay.replayed.sum()),
             "juries_left_out": int(np.sum(~replay.replayed)),
-            "jurors": len(np.unique(replay.holding_juror)),
+            "jurors": int(np.count_nonzero(replay.juror_seats)),
             "seats": int(seats.sum()),
             "repeated_seats": int(np.sum(seats - 1)),
         },
@@ -58,7 +58,7 @@ def juror_rows(replay: Replay, accounts: Sequence[Account]) -> Iterator[list[Any
 
 def _busiest(replay: Replay) -> tuple[Integers, Integers]:
     """The jurors who sat, by their number of seats and then by name; and each one's seats."""
-    seats = replay.by_juror(replay.holding_seats)
+    seats = replay.juror_seats
     names = replay.record.juror_names
     by_name = np.array(sorted(np.flatnonzero(seats).tolist(), key=names.__getitem__))
     return by_name[np.argsort(-seats[by_name], kind="stable")], seats
@@ -94,8 +94,8 @@ def _account(replay: Replay, account: Account) -> dict[str, Any]:
         "unit": account.unit.value,
         "court_cost": {
             "total": shown(totals[0]),
-            "per_jury": mean(totals[0], len(account.by_jury)),
-            "dearest_jury": shown(account.by_jury.max()),
+            "per_jury": mean(totals[0], int(replay.replayed.sum())),
+            "dearest_jury": shown(account.dearest_jury),
         },
         "strategies": strategies,
         "jurors_who_lose": int(np.sum(account.by_juror[:, 0] < -noise)),
