@@ -2,8 +2,8 @@ import pytest
 from eth_account.messages import encode_typed_data
 from eth_hash.auto import keccak
 
-from tests.contracts.courtroom import SALT, Courtroom, Mood, Phase, double
-from tests.contracts.evm import ANYONE, reverts
+from tests.contracts.courtroom import EVERYTHING, SALT, Courtroom, Mood, Phase, double
+from tests.contracts.evm import ANYONE, address, reverts
 
 CURVE_ORDER = 0xFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFEBAAEDCE6AF48A03BBFD25E8CD0364141
 
@@ -113,9 +113,16 @@ def test_bad_reveals_do_not_sink_a_batch(room, dispute):
 
 
 class TestContractWallet:
+    @pytest.fixture
+    def earlier_accounts(self):
+        return 0
+
     @pytest.fixture(autouse=True)
-    def seat_a_wallet(self):
+    def seat_a_wallet(self, earlier_accounts):
         self.room = room = Courtroom([0, 0])
+        for index in range(earlier_accounts):
+            room.court.stake(sender=address(index), value=room.minimum)
+            room.court.unstake(EVERYTHING, sender=address(index))
         self.court, self.wallet = room.court, room.chain.deploy(double("Puppet"))
         (juror,) = room.enlist(1)
         self.wallet.act(self.court.address, self.court.stake.calldata(), value=100)
@@ -142,7 +149,12 @@ class TestContractWallet:
         assert (result.value, skipped(result)) == (1, [(0, BAD_SIGNATURE)])
         assert result.gas < 600_000
 
-    @pytest.mark.parametrize("ending", ["60045ff3", "60205ffd"], ids=["cut short", "reverted"])
+    # Account 256 leaves a zero in the byte of scratch memory that a 31-byte answer does not cover.
+    @pytest.mark.parametrize(
+        ("ending", "earlier_accounts"),
+        [("601f5ff3", 254), ("60205ffd", 0)],
+        ids=["short", "revert"],
+    )
     def test_the_right_bytes_in_the_wrong_form_are_no_approval(self, ending):
         self.room.chain.set_code(
             self.wallet.address, bytes.fromhex("631626ba7e60e01b5f52" + ending)

@@ -9,6 +9,7 @@ from eth_account import Account
 
 from triobol.chain.signing import KeySigner
 from triobol.errors import InputError
+from triobol.files.documents import parse_json
 
 LARGEST_FILE = 64 * 1024
 HEX_KEY = re.compile(r"(0[xX])?([0-9a-fA-F]{64})")
@@ -31,7 +32,7 @@ def signer_from_keystore(path: Path, password: Callable[[], str]) -> KeySigner:
     if HEX_KEY.fullmatch(path.name):
         raise InputError("That is a key, not the name of a keystore. Pass it as --private-key.")
     try:
-        keystore = json.loads(_read_text(path))
+        keystore = parse_json(_read_text(path), path)
     except OSError as error:
         raise InputError(f"Cannot read the keystore {path}: {error.strerror}.") from None
     except ValueError:
