@@ -37,7 +37,7 @@ def test_json(cli, write):
 
 def test_the_conclusion_comes_first(cli, write):
     passed, failed = (cli("audit", write(payments)) for payments in (SOUND, SOUND / 2))
-    assert passed.out.startswith("Passed: 1 warning, 1 note (table)\nJurors do the work.")
+    assert passed.out.startswith("Passed: 1 warning, 2 notes (table)\nJurors do the work.")
     assert failed.out.startswith("Failed: 1 error (table)\nJurors will not do the work")
     assert (passed.status, failed.status) == (0, 1)
 

@@ -6,6 +6,7 @@ from pytest import approx
 from tests.design import oracle
 from triobol.audit.court import CourtSettings, DeployedCourt, audit_court
 from triobol.audit.document import review_document
+from triobol.audit.findings import Severity
 from triobol.audit.page import render_page
 
 UNIT = 10**16
@@ -62,3 +63,8 @@ def test_settings():
     assert court_checks(having(absence_penalty_wei=10**12)) == ["low-absence-penalty"]
     assert court_checks(replace(COURT, randomness_is_ours=False)) == ["unknown-randomness"]
     assert court_checks(creation_verified=False) == ["unknown-creation"]
+
+
+def test_the_page_says_what_a_seat_really_locks():
+    court = replace(COURT, tables_wei=((-8 * UNIT, 6 * UNIT, 6 * UNIT),))
+    assert "0.09 ether" in render_page(audit_court(court, unit_wei=UNIT), Severity.ERROR)

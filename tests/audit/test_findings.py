@@ -6,8 +6,10 @@ from pytest import approx
 
 from tests.design import oracle
 from triobol.audit import audit
+from triobol.audit.summary import conclusion
 from triobol.files.tables import read_table
 from triobol.game.difficulty import Difficulty
+from triobol.game.effort import Exponential
 from triobol.game.model import Model
 from triobol.game.population import JurorClass, Population
 from triobol.game.rules import kleros_table, threshold_table
@@ -27,7 +29,29 @@ def errors(payments, **settings):
 
 
 def test_a_sound_table_has_one_warning():
-    assert list(checks(SOUND, target=0.8)) == ["blind-consensus", "hiding-pays"]
+    assert list(checks(SOUND, target=0.8)) == ["blind-consensus", "thin-profit", "hiding-pays"]
+
+
+@pytest.mark.parametrize("bonus", [0, 0.05, 0.3, 10])
+def test_serving_turns_into_a_loss_at_the_profit_margin(bonus):
+    report = audit(Table(SOUND + bonus))
+    margin = report.analysis.profit_margin
+    assert ("thin-profit" in checks(SOUND + bonus)) == (margin < 1.2)
+    # Effort that is c times as dear is the same game as pay that is c times as small.
+    assert errors((SOUND + bonus) / (0.99 * margin)) == []
+    expected = "no-effort" if bonus == 10 else "unprofitable"
+    assert errors((SOUND + bonus) / (1.01 * margin)) == [expected]
+
+
+def test_a_weak_start_is_blamed_on_the_initial_effort():
+    slow = Population.of(model=Model(Exponential(rate=0.1)))
+    assert "--initial-effort" in checks(10 * SOUND, population=slow)["verdicts-drift"].remedy
+    assert "verdicts-drift" not in checks(10 * SOUND, population=slow, initial_effort=10)
+
+
+def test_jurors_who_swing_between_the_sides_are_not_said_to_be_idle():
+    assert "will not settle" in conclusion(audit(Table([5, 3, 1, -4, -9])))
+    assert "coin tosses" in conclusion(audit(Table([2, 2, 2])))
 
 
 @pytest.mark.parametrize("payments", [[1.0], [2, 2, 2], [5, 0, -5], SOUND / 2])

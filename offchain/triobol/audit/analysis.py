@@ -9,7 +9,14 @@ from triobol.amounts import WEI_PER_ETHER
 from triobol.audit import wording
 from triobol.audit.bribes import Bribes, price_bribes
 from triobol.audit.holders import Holder, weigh_holders
-from triobol.game.mixed import Branch, MixedEquilibrium, cost_margin, mixed_equilibria, trace_branch
+from triobol.game.mixed import (
+    Branch,
+    MixedEquilibrium,
+    cost_margin,
+    mixed_equilibria,
+    profit_margin,
+    trace_branch,
+)
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import Population
 from triobol.game.table import Table
@@ -51,6 +58,8 @@ class Analysis:
     settled: MixedEquilibrium | None
     cost_margin: float | None
     """How many times as dear effort can be before it collapses from `settled`."""
+    profit_margin: float | None
+    """How many times as dear it can be before serving is a loss, up to `cost_margin`."""
     dynamics: Simulation
     bribes: Bribes
     holders: tuple[Holder, ...]
@@ -134,7 +143,10 @@ def analyse(table: Table, assumptions: Assumptions) -> Analysis:
     start = assumptions.target or float(np.nan_to_num(dynamics.vote_accuracy[0]))
     settled = _settled(aligned, start if at_target is None else at_target.accuracy)
     holders: tuple[Holder, ...] = ()
+    collapse = break_even = None
     if settled is not None:
+        collapse = cost_margin(table, jury, curve, settled)
+        break_even = profit_margin(table, jury, settled, collapse, assumptions.gas_cost)
         holders = weigh_holders(
             table, jury, settled, assumptions.holder_seats, assumptions.absence_penalty
         )
@@ -146,7 +158,8 @@ def analyse(table: Table, assumptions: Assumptions) -> Analysis:
         equilibria=equilibria,
         at_target=at_target,
         settled=settled,
-        cost_margin=None if settled is None else cost_margin(table, jury, curve, settled),
+        cost_margin=collapse,
+        profit_margin=break_even,
         dynamics=dynamics,
         bribes=price_bribes(table, settled),
         holders=holders,

@@ -26,6 +26,7 @@ def check_table(analysis: Analysis) -> tuple[Finding, ...]:
         not_simple,
         blind_consensus,
         outside_model,
+        thin_profit,
         accuracy_ceiling,
         splitting_pays,
         hiding_pays,
@@ -129,7 +130,8 @@ def effort_dies_out(analysis: Analysis) -> Finding | None:
         f"In repeated play, effort is under half of its equilibrium level from round "
         f"{survives + 1} on. In round {dynamics.rounds}, {percent(dynamics.final)} of verdicts "
         "are right.",
-        "Lower the tipping point: pay more for any majority, not only for a large one, or seat "
+        _remedy_outside_the_table(analysis)
+        or "Lower the tipping point: pay more for any majority, not only for a large one, or seat "
         "more jurors.",
         {
             "rounds_survived": survives,
@@ -165,12 +167,28 @@ def verdicts_drift(analysis: Analysis) -> Finding | None:
         f"In repeated play jurors keep working, but only {percent(dynamics.final)} of verdicts "
         f"are right in round {dynamics.rounds}, against {percent(settled.verdict_accuracy)} at "
         f"equilibrium. {cause}",
-        remedy,
+        _remedy_outside_the_table(analysis) or remedy,
         {
             "final_verdict_accuracy": dynamics.final,
             "equilibrium_verdict_accuracy": settled.verdict_accuracy,
         },
     )
+
+
+def _remedy_outside_the_table(analysis: Analysis) -> str | None:
+    """Where repeated play may fail for a reason that lies in the assumptions."""
+    assumed = analysis.assumptions
+    if not all(each.is_strategic for each in assumed.population.present_classes):
+        return (
+            "Absent, bribed or fixed jurors may be the cause: audit without them to see. More "
+            "jurors and a wider gap between the majority's pay and the minority's resist them."
+        )
+    if assumed.population.starts_weakly(assumed.initial_effort):
+        return (
+            f"Round 0's effort of {assumed.initial_effort:g} buys these jurors little accuracy. If "
+            "they would start by working harder, raise --initial-effort. If not, seat more."
+        )
+    return None
 
 
 def thin_margin(analysis: Analysis) -> Finding | None:
@@ -183,6 +201,21 @@ def thin_margin(analysis: Analysis) -> Finding | None:
         f"Widen the gap between the majority's pay and the minority's by "
         f"{math.ceil(100 * (THIN_MARGIN / margin - 1))}%, or design with --cost-range.",
         {"cost_margin": margin},
+    )
+
+
+def thin_profit(analysis: Analysis) -> Finding | None:
+    margin = analysis.profit_margin
+    if margin is None or margin >= THIN_MARGIN or margin == analysis.cost_margin:
+        return None
+    if unprofitable(analysis):
+        return None
+    dearer = "any" if margin == 1 else f"{100 * (margin - 1):.2g}%"
+    return Finding(
+        Check.THIN_PROFIT,
+        f"If effort costs jurors {dearer} more than is assumed, serving is a loss, and they leave.",
+        "Design with --cost-range, or add the same amount to every payment.",
+        {"profit_margin": margin},
     )
 
 

@@ -47,6 +47,7 @@ def report_document(report: Report) -> dict[str, Any]:
         "monotone": table.is_monotone,
         "tipping_point": analysis.tipping_point,
         "cost_margin": analysis.cost_margin,
+        "profit_margin": analysis.profit_margin,
         "accuracy_ceiling": analysis.accuracy_ceiling,
         "verdict_ceiling": analysis.jury.difficulty.verdict_ceiling,
         "equilibria": [_equilibrium(each, analysis) for each in analysis.equilibria],

@@ -37,6 +37,7 @@ class Check(StrEnum):
     UNKNOWN_RANDOMNESS = "unknown-randomness", Severity.WARNING
     SHORT_PERIOD = "short-period", Severity.WARNING
     LOW_ABSENCE_PENALTY = "low-absence-penalty", Severity.WARNING
+    THIN_PROFIT = "thin-profit", Severity.NOTE
     ACCURACY_CEILING = "accuracy-ceiling", Severity.NOTE
     SPLITTING_PAYS = "splitting-pays", Severity.NOTE
     HIDING_PAYS = "hiding-pays", Severity.NOTE

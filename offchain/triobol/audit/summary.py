@@ -14,6 +14,7 @@ from triobol.audit.wording import accuracy, count, duration, ether, number, perc
 from triobol.game.effort import EffortFunction
 from triobol.game.mixed import MixedEquilibrium
 from triobol.game.population import JurorClass
+from triobol.game.settlement import worst_loss_wei
 from triobol.text import printable
 
 SETTLES = "play settles"
@@ -65,13 +66,16 @@ def tone(findings: Sequence[Finding], fail_on: Severity) -> str:
 def conclusion(report: Report) -> str:
     """What will happen under this table, in a few sentences."""
     analysis, settled = report.analysis, report.analysis.settled
-    if settled is None:
-        return "Jurors will not do the work, and verdicts will be coin tosses."
     found = {finding.check for finding in report.findings}
     later = (
         f"{percent(analysis.dynamics.final)} of verdicts are right after "
         f"{count(analysis.dynamics.rounds, 'round')}"
     )
+    if settled is None:
+        # Without a stable equilibrium, effort can still swing from round to round.
+        if analysis.effort_survives_rounds > 0:
+            return f"Jurors will not settle on doing the work, and {later}."
+        return "Jurors will not do the work, and verdicts will be coin tosses."
     if Check.UNPROFITABLE in found:
         play = "Work pays better than guessing, but serving at all is a loss, so jurors will leave."
     elif Check.EFFORT_DIES_OUT in found:
@@ -159,6 +163,7 @@ def payment_rows(report: Report) -> list[tuple[str, ...]]:
 
 
 def court_rows(court: DeployedCourt) -> list[Row]:
+    penalty = court.settings.absence_penalty_wei
     source = "Triobol's block hashes" if court.randomness_is_ours else "not Triobol's code"
     facts = {
         "Address": f"{court.address} on chain {court.chain_id}",
@@ -168,7 +173,10 @@ def court_rows(court: DeployedCourt) -> list[Row]:
         **{f"Time to {name}": duration(seconds) for name, seconds in court.periods.items()},
         "Least time for evidence": duration(court.settings.evidence_period),
         "Wait for enough jurors": duration(court.settings.wait_period),
-        "Absence penalty": ether(court.settings.absence_penalty_wei),
+        "Absence penalty": ether(penalty),
+        "Deposit with that penalty": ", ".join(
+            ether(worst_loss_wei(payments) + penalty) for payments in court.tables_wei
+        ),
     }
     return _rows([facts])
 
@@ -198,8 +206,16 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
         + count(survives, "round"),
         "Tipping point": None if tipping is None else accuracy(tipping),
         "Effort collapses when dearer by": None if margin is None else _margin(margin),
+        "Serving is a loss when dearer by": _profit_margin(analysis),
         "Lemma 4's condition": "holds" if analysis.table.is_simple else "fails",
     }
+
+
+def _profit_margin(analysis: Analysis) -> str | None:
+    margin = analysis.profit_margin
+    if margin is None:
+        return None
+    return "not before that" if 1 < margin == analysis.cost_margin else _margin(margin)
 
 
 def _margin(factor: float) -> str:

@@ -110,6 +110,11 @@ def _nearest_bare(request: Request) -> Request | None:
 def _inherent_reason(request: Request, obstacle: Obstacle) -> str:
     if obstacle == Obstacle.LONE_JUROR:
         return "A lone juror is paid the same however she votes, so no table makes her work."
+    if obstacle == Obstacle.CEILING and request.target < request.jury.accuracy_ceiling:
+        return (
+            f"The target {request.target} is too near the ceiling for these jurors and cases, "
+            f"{request.jury.accuracy_ceiling:.6g}, for a table to be computed reliably."
+        )
     if obstacle == Obstacle.CEILING:
         return (
             f"No effort makes votes right with chance {request.target}: the ceiling for these "

@@ -208,6 +208,11 @@ class _Search:
             f"No stable table for a jury of {juries} and a target of up to {highest} {gets} "
             f"{goal.verdict_accuracy} of verdicts right in round {goal.rounds:,}."
         )
+        if self._population.starts_weakly(goal.initial_effort):
+            reason += (
+                f" Round 0's effort of {goal.initial_effort:g} buys these jurors little accuracy: "
+                "see --initial-effort."
+            )
         if ceiling == 1:
             return reason
         if goal.verdict_accuracy >= ceiling:

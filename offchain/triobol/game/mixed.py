@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import approx_fprime, minimize_scalar, root
+from scipy.optimize import approx_fprime, brentq, minimize_scalar, root
 
 from triobol.game.arrays import Floats, floats
 from triobol.game.binomial import majority_chances
@@ -28,6 +28,7 @@ from triobol.game.table import Table
 
 SMALL_JURY = 31
 # The most that a juror may gain by deviating, as a share of her incentive.
+_MARGIN_TOLERANCE = 1e-3
 REGRET_TOLERANCE = 1e-9
 _SCATTERED_STARTS = 48
 _BRANCH_POINTS = 128
@@ -147,6 +148,33 @@ def cost_margin(table: Table, jury: Jury, branch: Branch, settled: MixedEquilibr
         options={"xatol": 1e-3 * (high - low)},
     )
     return max(1.0, float(gains[peak]), -float(refined.fun))
+
+
+def profit_margin(
+    table: Table, jury: Jury, settled: MixedEquilibrium, collapse: float, other_costs: float = 0.0
+) -> float:
+    """How many times as dear effort can become before some juror loses money by serving.
+
+    At most `collapse`, the cost margin, since past it there is no work to profit from.
+    """
+
+    def profit(log_factor: float) -> float:
+        # Dearer effort is smaller pay, counted in a larger unit.
+        factor = math.exp(log_factor)
+        found = mixed_equilibria(Table(table.payments / factor), jury)
+        working = [each for each in found if each.stable and each.is_aligned]
+        # Dearer effort moves this equilibrium down, and never up to another.
+        lower = [each for each in working if each.accuracy <= settled.accuracy + 1e-9]
+        if not lower:
+            return -1.0
+        return min(play.utility for play in lower[-1].plays) - other_costs / factor
+
+    highest = math.log(collapse) - _MARGIN_TOLERANCE
+    if highest <= 0 or profit(0) <= 0 or profit(_MARGIN_TOLERANCE) <= 0:
+        return 1.0
+    if profit(highest) >= 0:
+        return collapse
+    return math.exp(brentq(profit, 0, highest, xtol=_MARGIN_TOLERANCE / 10))
 
 
 def _branch_point(

@@ -120,6 +120,11 @@ class Population:
         )
         return Model(first, self.difficulty) if alike else None
 
+    def starts_weakly(self, initial_effort: float) -> bool:
+        """Whether round 0 buys some class under half of what effort can add to a coin toss."""
+        functions = (each.effort_function for each in self.present_classes)
+        return any(each.accuracy(initial_effort) < (0.5 + each.ceiling) / 2 for each in functions)
+
     def with_informed_share(self, informed_share: float) -> "Population":
         """The same classes, reweighted so that the informed ones add up to this share."""
         model = self.symmetric_model
