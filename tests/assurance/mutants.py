@@ -74,7 +74,7 @@ def first_failure(sources, likely=""):
             capture_output=True,
             text=True,
         )
-    assert run.returncode <= TESTS_FAILED, run.stdout + run.stderr
+    assert run.returncode in (0, TESTS_FAILED), run.stdout + run.stderr
     return (
         re.search(r"^(?:FAILED|ERROR) (\S+)", run.stdout, re.MULTILINE)[1]
         if run.returncode

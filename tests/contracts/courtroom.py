@@ -91,7 +91,7 @@ class Courtroom:
 
     def advance(self, dispute, steps=STEPS):
         """Do all that is due, waiting for seeds but not for deadlines."""
-        for _ in range(10_000):
+        for _ in range(100):
             state = self.court.getDispute(dispute)
             if state.due:
                 assert self._logged(self.court.advance(dispute, steps)).value > 0
