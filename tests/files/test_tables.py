@@ -35,6 +35,8 @@ FORMS = {
     "more columns": ",k,note,payment\n0,1,a,-2.5\n1,2,b,0.25\n2,3,c,1234.5\n",
     "unicode minus": CLEAN.replace("-", "\u2212"),
     "accountant's": 'k,payment\n1,(2.5)\n2,.25\n3,"1,234.50"\n',
+    "a worth in the title": f"# A unit is worth 0.001 ether\nEthereum court\n{CLEAN}",
+    "money beside the payments": "k,payment,payment_wei\n1,-2.5,-25\n2,0.25,2\n3,1234.5,12345\n",
     "fenced": f"```csv\n{CLEAN}```\n",
     "xlsx": {"Table": ROWS},
     "xlsx after notes": {"Notes": [["Read me"]], "Table": [["Title"], [], *ROWS]},
@@ -57,6 +59,12 @@ FAULTS = {
     "row 1 has more than two columns": "1,2,3\n4,5,6\n",
     "could each be the payment": "k,pay,reward\n1,2,3\n",
     "could be a title or the first payment": "about -2.5\n1\n2\n",
+    "row 1: '-3 units' could be a title": "-3 units\n2\n2\n",
+    "row 1: '-1,000' could be -1 or -1000. Write -1,0000 or -1000": "-1,000\n2,000\n2,000\n",
+    "row 3: '2,500' could be 2.5 or 2500": "payment\n-500\n2,500\n2,500\n",
+    "row 1: '1,000' could be one number": "1,000\n2,000\n3,000\n",
+    "row 1: '1,05' could be one number": "1,05\n2,05\n",
+    "row 2: '1 500' could be one number": "payment\n1 500\n2 500\n",
     "no column of payments": "k\n1\n2\n3\n",
     "there are no payments": "",
     "row 2 has a quotation mark out of place": 'k,payment\n1,"2\n',
@@ -84,6 +92,41 @@ def test_ordinary_forms_read_as_the_clean_file(saved, form):
 def test_a_fault_is_named(saved, message):
     with pytest.raises(InputError, match=f"file.csv.*({message})"):
         read_table(saved(FAULTS[message]))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "k,payment_wei\n1,-3000\n2,2000\n",
+        "k,Payment (ETH)\n1,-3\n2,2\n",
+        "k;payoutGwei\n1;-3\n2;2\n",
+        "k payment in ether\n1 -3\n2 2\n",
+        "k,payment $\n1,-3\n2,2\n",
+        "k,payment,unit\n1,-3,wei\n2,2,wei\n",
+        "ether\n-3\n2\n",
+        "payment\nPNK\n-3\n2\n",
+        "Amounts in gwei\nk,payment\n1,-3\n2,2\n",
+        "# k,payment_wei\n1,-3\n2,2\n",
+        '{"payments": [-3, 2], "unit": "wei"}',
+        {"Table": [["k", "payment [USDC]"], [1, -3], [2, 2]]},
+    ],
+)
+def test_money_is_not_taken_for_effort(saved, content):
+    with pytest.raises(InputError, match="payments are money, but a table is in units of effort"):
+        read_table(saved(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "payments"),
+    [
+        ("-1,0000\n2,000\n2,000\n", [-1, 2, 2]),
+        ("-1,5\n2,125\n", [-1.5, 2.125]),
+        ("k,payment\n1,500\n2,500\n", [500, 500]),
+        ("1,0\n2,300\n", [0, 300]),
+    ],
+)
+def test_one_plain_cell_or_a_header_settles_a_comma(saved, content, payments):
+    assert read_table(saved(content)).payments.tolist() == payments
 
 
 def test_the_largest_jury_is_read(saved):

@@ -75,11 +75,12 @@ def columns_named(
     return found
 
 
-def read_numbers(cells: Sequence[tuple[str, str]], usual_mark: str) -> list[float]:
+def read_numbers(cells: Sequence[tuple[str, str]], usual_mark: str | None) -> list[float]:
     """A column of numbers, given as (place, text), which all use one decimal mark.
 
     Where 1,234 and 1.234 could each be read two ways and no other cell settles it, only the
-    file's `usual_mark` is taken as a decimal mark. The other is asked about.
+    file's `usual_mark` is taken as a decimal mark. The other is asked about, and so are both
+    if the file has no usual mark.
     """
     readings = [_readings(place, text) for place, text in cells]
     settled = {
@@ -97,13 +98,16 @@ def read_numbers(cells: Sequence[tuple[str, str]], usual_mark: str) -> list[floa
     if settled:
         return [reading[next(iter(settled))] for reading in readings]
     for (place, text), reading in zip(cells, readings, strict=True):
-        if reading["."] != reading[","] and usual_mark not in text:
+        mark = "," if "," in folded(text) else "."
+        if reading["."] != reading[","] and mark != usual_mark:
             small, large = sorted(reading.values(), key=abs)
+            # In the cell's own mark, since this one answer settles the other cells too.
+            decimal = f"{small:.4f}".replace(".", mark)
             raise InputError(
                 f"{place}: {quoted(text)} could be {small:g} or {large:g}. "
-                f"Write {small:.4f} or {large:g}."
+                f"Write {decimal} or {large:g}."
             )
-    return [reading[usual_mark] for reading in readings]
+    return [reading[usual_mark or "."] for reading in readings]
 
 
 def _readings(place: str, cell: str) -> dict[str, float]:

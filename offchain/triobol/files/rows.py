@@ -54,6 +54,8 @@ class Sheet:
     max_rows: int
     separator: str | None = None
     title: str | None = None
+    comments: Sequence[tuple[int, str]] = ()
+    """The comment lines near the top, with their numbers."""
 
     @property
     def usual_decimal_mark(self) -> str:
@@ -129,7 +131,10 @@ def _text_sheet(content: bytes, limits: Limits, encoding: str | None) -> Sheet:
     if "\0" in sample:
         raise _not_text()
     separator = _separator(sample)
-    return Sheet(partial(_text_rows, content, encoding, separator), limits.rows, separator)
+    top = enumerate(sample.splitlines()[:HEAD_ROWS], start=1)
+    comments = [(number, line[2:]) for number, line in top if line.startswith("# ")]
+    source = partial(_text_rows, content, encoding, separator)
+    return Sheet(source, limits.rows, separator, comments=comments)
 
 
 def _separator(sample: str) -> str:

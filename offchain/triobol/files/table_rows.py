@@ -5,6 +5,7 @@ from itertools import islice
 
 from triobol.errors import InputError
 from triobol.files.cells import columns_named, folded, is_meant_as_number, quoted, read_numbers
+from triobol.files.currencies import declares_currency, is_currency, mentions_currency, money_error
 from triobol.files.rows import Limits, Row, Sheet, read_sheet
 from triobol.game.table import MAX_JURORS, MAX_PAYMENT
 
@@ -13,16 +14,20 @@ _NAMES = {
     "payment": ("payment", "payments", "p", "pk", "paymentpk", "pay", "payout", "payoff", "reward"),
 }
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+)?(e[+-]?\d+)?")
-_WORD_AND_NUMBER = re.compile(r"\S+ [+-]?\d+[.,]\d+")
+_WORD_AND_NUMBER = re.compile(r"\S+ [+-]?\d+[.,]\d+|(?:[+-]\d+|[+-]?\d+[.,]\d+) \S+")
+_GROUPED = re.compile(r"[1-9]\d{0,2}[, ]\d{3}(\.\d+)?|\d+,0\d+")
 
 
 def payments_from_rows(content: bytes, limits: Limits) -> list[float]:
     sheet = read_sheet(content, limits, _holds_numbers)
     header, rows = _header_and_body(sheet)
-    usual_mark = sheet.usual_decimal_mark
+    usual_mark: str | None = sheet.usual_decimal_mark
     if sheet.separator == "," and _split_at_decimal_commas(header, rows):
-        rows, usual_mark = [(number, [",".join(cells)]) for number, cells in rows], ","
+        rows, usual_mark = [(number, [",".join(cells)]) for number, cells in rows], None
+    elif len(header) < 2:
+        _check_not_split(rows, sheet.separator)
     count_column, payment_column = _columns(header, rows)
+    _check_not_money(sheet, rows, payment_column)
     payments = _numbers(rows, payment_column, usual_mark)
     for (number, _), payment in zip(rows, payments, strict=True):
         if abs(payment) > MAX_PAYMENT:
@@ -58,7 +63,7 @@ def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
             break
     if start and not header:
         number, cells = head[start - 1]
-        if _WORD_AND_NUMBER.fullmatch(text := "".join(cells)):
+        if _WORD_AND_NUMBER.fullmatch(text := " ".join(cells)):
             raise InputError(
                 f"row {number}: {quoted(text)} could be a title or the first payment. "
                 "Write the number alone, or put the heading 'payment' under the title."
@@ -81,6 +86,35 @@ def _split_at_decimal_commas(header: list[str], rows: list[Row]) -> bool:
         return False
     wholes = [line.split(",")[0] for line in lines]
     return bool(header) or wholes.count("0") > 1 or any(whole[0] == "-" for whole in wholes)
+
+
+def _check_not_split(rows: list[Row], separator: str | None) -> None:
+    """Rows such as 1,000 and 2,000 would pass for k and a payment."""
+    lines = [(separator or "").join(filter(None, cells)) for _, cells in rows]
+    if separator and all(separator in line and _GROUPED.fullmatch(line) for line in lines):
+        raise InputError(
+            f"row {rows[0][0]}: {quoted(lines[0])} could be one number, or k and a payment. "
+            "Write plain numbers, such as 1000 or 1.05, or head two columns k and payment."
+        )
+
+
+def _check_not_money(sheet: Sheet, rows: list[Row], column: int) -> None:
+    """Look for a currency in the payments' heading, a title, a comment or a column of units."""
+    above = [row for row in sheet.head() if row[0] < rows[0][0]]
+    titles = list(sheet.comments)
+    for number, cells in above:
+        if number == above[-1][0] or "k" in columns_named(cells, _NAMES):
+            # A heading with spaces in it may have been split, so the rest of the row goes with it.
+            heading = " ".join(cells[column : None if sheet.separator == " " else column + 1])
+            if mentions_currency(heading):
+                raise money_error(f"row {number}", heading)
+        if "k" not in columns_named(cells, _NAMES):
+            titles.append((number, " ".join(filter(None, cells))))
+    for number, title in titles:
+        if declares_currency(title):
+            raise money_error(f"row {number}", title)
+    for cell in filter(is_currency, rows[0][1]):
+        raise money_error(f"row {rows[0][0]}", cell)
 
 
 def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, int]:
@@ -113,7 +147,7 @@ def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, int]:
     )
 
 
-def _numbers(rows: list[Row], column: int, usual_mark: str) -> list[float]:
+def _numbers(rows: list[Row], column: int, usual_mark: str | None) -> list[float]:
     cells = [(f"row {number}", "".join(row[column : column + 1])) for number, row in rows]
     return read_numbers(cells, usual_mark)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
+from triobol.files.currencies import is_currency, money_error
 from triobol.files.documents import check_format, naming, parse_json, read_bytes
 from triobol.files.encodings import looks_like_json
 from triobol.files.rows import Limits, write_rows
@@ -67,6 +68,9 @@ def _table_from(document: Any, default_name: str) -> Table:
     for key in ("name", "method"):
         if not isinstance(fields.get(key, ""), str):
             raise InputError(f'"{key}" must be text, not {fields[key]!r:.40}.')
+    for key in ("unit", "units", "currency"):
+        if isinstance(unit := fields.get(key), str) and is_currency(unit):
+            raise money_error(f'"{key}"', unit)
     target = fields.get("target")
     if target is not None and not (isinstance(target, float) and 0.5 < target < 1):
         raise InputError(f'"target" must be a number above 0.5 and below 1, not {target!r:.40}.')

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
@@ -34,6 +34,7 @@ AMOUNT_NAMES: Names = {
     "penalties": ("roundpenaltiespnk",),
 }
 TRUTH_NAMES: Names = {"case": _CASE, "truth": _TRUTH + _VOTE}
+_BATCH_ROWS = 1000
 _FILLER = ("id", "ids", "no", "number", "name", "address", "amt", "input")
 _SKIP = ("", "_", "-", "skip")
 
@@ -120,28 +121,41 @@ def find_layout(
 def read_columns(rows: Iterable[Row], layout: Layout) -> dict[str, Column]:
     """The columns of each role. A short row ends in empty cells; a repeated header is skipped."""
     width = max(layout.places.values()) + 1
-    header, most = layout.header, max(width, len(layout.header))
     numbers = array("q")
     codes = {role: array("q") for role in layout.places}
     known: dict[str, dict[str, int]] = {role: defaultdict(count().__next__) for role in codes}
-    targets = [(place, known[role], codes[role].append) for role, place in layout.places.items()]
-    for number, cells in islice(rows, layout.start, None):
-        if cells == header:
-            continue
-        if len(cells) < width:
-            cells = cells + [""] * width
-        elif len(cells) > most and header and any(cells[most:]):
-            raise InputError(
-                f"row {number} has more cells than the header. Put quotation marks around any "
-                "cell that holds the separator."
-            )
-        numbers.append(number)
-        for place, code_of, append in targets:
-            append(code_of[cells[place]])
+    body = islice(rows, layout.start, None)
+    while cells := _next_batch(body, layout.header, width, numbers):
+        # A column at a time, so that no line of Python runs for each cell.
+        for role, place in layout.places.items():
+            codes[role].extend(map(known[role].__getitem__, cells[place::width]))
     if not numbers:
         raise InputError("there are no rows under the header.")
     row_numbers = np.asarray(numbers)
     return {role: Column(list(known[role]), np.asarray(codes[role]), row_numbers) for role in codes}
+
+
+def _next_batch(
+    rows: Iterator[Row], header: Sequence[str], width: int, numbers: "array[int]"
+) -> list[str]:
+    """The first `width` cells of each of the next rows, end to end. Notes the rows' `numbers`."""
+    batch: list[str] = []
+    most, full = max(width, len(header)), width * _BATCH_ROWS
+    for number, cells in rows:
+        if cells == header:
+            continue
+        if len(cells) != width:
+            if header and any(cells[most:]):
+                raise InputError(
+                    f"row {number} has more cells than the header. Put quotation marks around "
+                    "any cell that holds the separator."
+                )
+            cells = cells[:width] + [""] * (width - len(cells))
+        numbers.append(number)
+        batch += cells
+        if len(batch) >= full:
+            break
+    return batch
 
 
 def has_headings(head: Sequence[Row], names: Names, required: Sequence[str]) -> bool:
