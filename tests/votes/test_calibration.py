@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from examples.generate_votes import generate_votes
 from triobol.files.populations import read_population
 from triobol.game.difficulty import Difficulty
 from triobol.votes.cases import Tallies, fit_cases, tally_chances
@@ -19,22 +20,38 @@ CROWDS = {
     "sentiment.csv --columns juror,case,vote,truth": (0.8935, 0.250, 0.9430, 0.9504, 1.0),
     "product-answers.csv --truth product-truth.csv": (0.8163, 0.082, 0.8966, 0.8902, 0.9112),
 }
+# Of the generator's cases, whose mean is 0.88 and correlation 0.25.
+CEILING = stats.beta.sf(0.5, 2.64, 0.36)
 
 
 def within(value, interval):
     return interval[0] <= value <= interval[1]
 
 
+def full_effort_accuracies(path, seats):
+    """Of a population file's votes and majorities, averaged over quantiles of its cases."""
+    population = read_population(path)
+    share, cases = population.informed_share, stats.beta(*population.difficulty.shape)
+    case = cases.ppf((np.arange(4000) + 0.5) / 4000)
+    right = share * case + (1 - share) * (1 - case)
+    wins = stats.binom.sf(seats // 2, seats, right)
+    ties = stats.binom.pmf(seats / 2, seats, right)
+    return right.mean(), np.mean(wins + ties / 2)
+
+
 @pytest.mark.parametrize("words", CROWDS)
-def test_public_sets_give_the_reference_figures(cli, shared_data, monkeypatch, words):
+def test_public_sets_give_the_reference_figures(cli, shared_data, monkeypatch, tmp_path, words):
     monkeypatch.chdir(shared_data / "crowd")
-    fit = cli("calibrate", *words.split(), "--json").json
+    fit = cli("calibrate", *words.split(), "-o", tmp_path / "p.json", "--json").json
     accuracy, correlation, *majorities = CROWDS[words]
     found = [fit["majority_accuracy"][key] for key in ("observed", "predicted", "independent")]
     assert [fit["vote_accuracy"], *found] == pytest.approx([accuracy, *majorities], abs=5e-5)
     assert fit["case_correlation"] == pytest.approx(correlation, abs=5e-4)
     assert fit["holdout"]["agrees"]
     assert fit["holdout"]["independent"] > fit["holdout"]["observed_interval"][1]
+    seats = fit["counted"]["votes"] // fit["counted"]["cases"]
+    implied = full_effort_accuracies(tmp_path / "p.json", seats)
+    assert implied == pytest.approx((accuracy, majorities[0]), abs=0.004)
 
 
 def test_the_chances_are_scipy_s():
@@ -48,6 +65,12 @@ def test_the_chances_are_scipy_s():
 def test_wilson_s_interval_is_scipy_s():
     expected = stats.binomtest(47, 50).proportion_ci(method="wilson")
     assert wilson(47 / 50, 50).interval == pytest.approx(list(expected))
+
+
+@pytest.mark.parametrize("step", [1, 1000])
+def test_dense_and_sparse_keys_are_grouped_alike(step):
+    groups, firsts = group(step * np.array([3, 0, 3, 1, 0]))
+    assert (groups.tolist(), firsts.tolist()) == ([2, 0, 2, 1, 0], [1, 3, 0])
 
 
 def test_wide_columns_are_grouped_without_overflow():
@@ -86,6 +109,42 @@ def test_known_parameters_are_recovered(
     ceiling = Difficulty(mean, correlation).verdict_ceiling
     assert fit["verdict_ceiling"] == pytest.approx(ceiling, abs=0.01)
     assert fit["verdict_ceiling"] == pytest.approx(population.difficulty.verdict_ceiling, abs=1e-5)
+
+
+@pytest.mark.parametrize("jurors", [60, 6000, 40_000])
+def test_errors_count_once_however_few_votes_a_juror_has(cli, votes_file, tmp_path, jurors):
+    path = votes_file(cases=2000, jurors=jurors, informed_share=0.8, absence=0)
+    fit = cli("calibrate", path, "-o", tmp_path / "p.json", "--json").json
+    votes, majorities = full_effort_accuracies(tmp_path / "p.json", 9)
+    assert votes == pytest.approx(fit["vote_accuracy"], abs=1e-3)
+    assert within(majorities, fit["majority_accuracy"]["observed_interval"])
+    assert within(CEILING, fit["verdict_ceiling_interval"])
+    assert fit["verdict_ceiling"] == pytest.approx(CEILING, abs=0.015)
+
+
+def test_with_one_vote_each_the_ceiling_is_wide_and_flagged(cli, votes_file):
+    lines = generate_votes(2000, informed_share=0.8, absence=0).splitlines()[3:]
+    rows = [line.replace(",j", f",{number}j") for number, line in enumerate(lines)]
+    fit = cli("calibrate", votes_file(HEADER + "\n".join(rows)), "--json").json
+    assert fit["informed_share"] is None
+    assert within(CEILING, fit["verdict_ceiling_interval"])
+    assert "The ceiling may be optimistic" in " ".join(fit["warnings"])
+
+
+def test_the_informed_share_is_of_seats_and_a_guess_counts_as_half(cli, votes_file):
+    # One busy juror is always wrong and one guesses; the other six seats go to sixty who are right.
+    rows = [f"{case},wrong,2,1\n{case},guess,{1 + case % 2},1" for case in range(200)]
+    rows += [f"{seat // 6},{seat % 60},1,1" for seat in range(1200)]
+    fit = cli("calibrate", votes_file(HEADER + "\n".join(rows)), "--json").json
+    assert fit["informed_share"] == pytest.approx(6.5 / 8, abs=0.005)
+    assert fit["difficulty"]["mean"] == pytest.approx(1, abs=0.005)
+
+
+def test_a_population_that_misses_the_record_is_flagged(cli, votes_file):
+    # Two of three are always right. Drawn at random, such seats would be right 20 times in 27.
+    rows = [f"{case},{juror},{1 + juror // 2},1" for case in range(200) for juror in range(3)]
+    fit = cli("calibrate", votes_file(HEADER + "\n".join(rows)), "--json").json
+    assert "majorities are right in 74.1% of cases" in " ".join(fit["warnings"])
 
 
 def test_intervals_cover_the_truth_about_95_times_in_100():

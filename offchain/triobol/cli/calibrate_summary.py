@@ -53,7 +53,7 @@ def _rows(document: Document) -> Iterator[tuple[str, str, str]]:
     figures = [
         ("vote accuracy", document, "vote_accuracy"),
         (f"case correlation{assumed}", document, "case_correlation"),
-        ("share of informed jurors", document, "informed_share"),
+        ("informed share of seats", document, "informed_share"),
         ("lean toward vote 1", lean, "difference")
         if lean["difference"] is not None
         else ("share of votes for 1", lean, "votes_for_1"),
@@ -93,7 +93,7 @@ def _written(document: Document) -> str:
         f"{difficulty['correlation']:.4f}"
     )
     if reversed_jurors := difficulty["reversed_jurors"]:
-        jurors = counted(reversed_jurors, "clearly misinformed juror")
+        jurors = counted(reversed_jurors, "seemingly misinformed juror")
         text += f", fitted with the votes of {jurors} reversed"
     if document["population"]["feedback"] == "average":
         text += (

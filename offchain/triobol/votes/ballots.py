@@ -66,5 +66,5 @@ class Ballots:
         others = lead - np.where(self.vote == 1, 1, -1)
         return np.select([others > 0, others < 0], [1, 2], UNKNOWN)
 
-    def reversed_for(self, jurors: Booleans) -> "Ballots":
-        return replace(self, vote=np.where(jurors[self.juror], 3 - self.vote, self.vote))
+    def reversing(self, chosen: Booleans) -> "Ballots":
+        return replace(self, vote=np.where(chosen, 3 - self.vote, self.vote))

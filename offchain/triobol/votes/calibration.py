@@ -10,11 +10,12 @@ from triobol.game.effort import EffortFunction
 from triobol.game.model import Model
 from triobol.game.population import Feedback, Population
 from triobol.votes.ballots import Ballots
+from triobol.votes.blame import Blame, share_blame
+from triobol.votes.blur import blurred_majority
 from triobol.votes.cases import Tallies, fit_cases, predicted_majority, verdict_ceiling
 from triobol.votes.estimates import Estimate, difference, share_of_votes
-from triobol.votes.jurors import fit_jurors
 from triobol.votes.likelihood import Point, Region
-from triobol.votes.record import UNKNOWN, Record
+from triobol.votes.record import Record
 
 MAX_VOTES_ON_A_CASE = 10_000
 # Assumed where the juries are too small to show it: within the 0.06 to 0.25 of three public sets.
@@ -41,16 +42,14 @@ class Holdout:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`fit` describes the votes as cast, and `informed_fit` as informed jurors would cast them."""
+    """`fit` describes the votes as cast, and `blame` the cases and jurors behind them."""
 
     record: Record
     ballots: Ballots
     tallies: Tallies
     fit: Region
-    informed_fit: Region
+    blame: Blame
     correlation_assumed: bool
-    informed_share: Estimate | None
-    reversed_jurors: int
     holdout: Holdout | None
 
     @property
@@ -59,10 +58,7 @@ class Calibration:
 
     @property
     def vote_accuracy(self) -> Estimate:
-        """Counted where the truth is known, and otherwise fitted."""
-        if self.truth_known:
-            return share_of_votes(self.ballots.right_votes(), self.ballots.per_case())
-        return self.fit.estimate(lambda point: point.accuracy)
+        return _vote_accuracy(self.ballots, self.fit)
 
     @property
     def case_correlation(self) -> Estimate:
@@ -83,7 +79,7 @@ class Calibration:
 
     @property
     def verdict_ceiling(self) -> Estimate:
-        return self.informed_fit.estimate(verdict_ceiling)
+        return self.blame.cases.estimate(verdict_ceiling)
 
     @property
     def votes_for_one(self) -> Estimate:
@@ -114,17 +110,27 @@ class Calibration:
             return None
         return 1 if lean.value > 0 else 2
 
+    @property
+    def population_share(self) -> float:
+        """The informed share that the population gets."""
+        share = self.blame.informed_share
+        return 1.0 if share is None else round(share.value, _DIGITS)
+
+    @property
+    def population_majority(self) -> float:
+        """The population's majority accuracy at full effort, in juries of the recorded sizes."""
+        return blurred_majority(self.blame.cases.best, 1 - self.population_share, self.tallies)
+
     def population(self, effort_function: EffortFunction, feedback: Feedback) -> Population:
         """Jurors whose full effort gives the recorded votes."""
-        mean, correlation = (round(value, _DIGITS) for value in self.informed_fit.best)
+        mean, correlation = (round(value, _DIGITS) for value in self.blame.cases.best)
         if mean <= 0.5:
             raise InputError(
                 f"These votes are no better than a coin (fitted accuracy {mean:.3f}), so no "
                 "population can be written. Check the truth and the columns."
             )
-        share = 1.0 if self.informed_share is None else round(self.informed_share.value, _DIGITS)
         model = Model(effort_function, Difficulty(mean, correlation))
-        population = Population.of(share, model)
+        population = Population.of(self.population_share, model)
         classes = (replace(each, share=round(each.share, _DIGITS)) for each in population.classes)
         return replace(population, classes=tuple(classes), feedback=feedback)
 
@@ -140,29 +146,15 @@ def calibrate(
     if correlation is None and tallies.sizes.max() < (2 if truth_known else 4):
         most = fit_cases(tallies, truth_known).estimate(lambda point: point.spread).high
         correlation = min(USUAL_CORRELATION, most / 2)
-    fit = informed_fit = fit_cases(tallies, truth_known, correlation)
-
-    standard = ballots.standard()
-    judged = standard != UNKNOWN
-    informed_share, reversed_jurors = None, 0
-    if np.bincount(ballots.juror[judged]).max(initial=0) > 1:
-        jurors = fit_jurors(
-            ballots.juror[judged], ballots.vote[judged], standard[judged], len(record.juror_names)
-        )
-        informed_share = jurors.informed_share
-        if reversed_jurors := int(jurors.clearly_misinformed.sum()):
-            corrected = ballots.reversed_for(jurors.clearly_misinformed).tallies()
-            informed_fit = fit_cases(corrected, truth_known, correlation)
+    fit = fit_cases(tallies, truth_known, correlation)
     can_split = truth_known and tallies.count >= _FEWEST_CASES_TO_SPLIT
     return Calibration(
         record=record,
         ballots=ballots,
         tallies=tallies,
         fit=fit,
-        informed_fit=informed_fit,
+        blame=share_blame(ballots, _vote_accuracy(ballots, fit).value, correlation),
         correlation_assumed=correlation is not None,
-        informed_share=informed_share,
-        reversed_jurors=reversed_jurors,
         holdout=_holdout(tallies, correlation, seed) if can_split else None,
     )
 
@@ -173,6 +165,13 @@ def independent(tallies: Tallies, truth_known: bool) -> Point:
         return fit_cases(tallies, truth_known, 0.0).best
     accuracy = (tallies.right @ tallies.times) / (tallies.sizes @ tallies.times)
     return Point(float(np.clip(accuracy, 1e-12, 1 - 1e-12)), 0.0)
+
+
+def _vote_accuracy(ballots: Ballots, fit: Region) -> Estimate:
+    """Counted where the truth is known, and otherwise fitted."""
+    if ballots.truth is not None:
+        return share_of_votes(ballots.right_votes(), ballots.per_case())
+    return fit.estimate(lambda point: point.accuracy)
 
 
 def _holdout(tallies: Tallies, correlation: float | None, seed: int) -> Holdout:

@@ -6,11 +6,13 @@ from triobol.votes.calibration import Calibration
 from triobol.votes.estimates import Estimate
 
 _FEW_CASES = 100
+# Gaps in the share of right verdicts that are smaller than this get no warning.
+_NOTABLE_GAP = 0.01
 
 
 def calibration_document(calibration: Calibration) -> dict[str, Any]:
     ballots, holdout = calibration.ballots, calibration.holdout
-    informed = calibration.informed_fit
+    informed = calibration.blame.cases
     on_one, on_two = calibration.accuracy_by_truth or (None, None)
     return {
         "record": calibration.record.describe(),
@@ -25,7 +27,7 @@ def calibration_document(calibration: Calibration) -> dict[str, Any]:
         **_figure("vote_accuracy", calibration.vote_accuracy),
         **_figure("case_correlation", calibration.case_correlation),
         "correlation_assumed": calibration.correlation_assumed,
-        **_figure("informed_share", calibration.informed_share),
+        **_figure("informed_share", calibration.blame.informed_share),
         "lean": {
             "toward": calibration.leans_toward,
             **_figure("difference", calibration.lean),
@@ -50,7 +52,7 @@ def calibration_document(calibration: Calibration) -> dict[str, Any]:
         "difficulty": {
             **_figure("mean", informed.estimate(lambda point: point.accuracy)),
             **_figure("correlation", informed.estimate(lambda point: point.spread)),
-            "reversed_jurors": calibration.reversed_jurors,
+            "reversed_jurors": calibration.blame.reversed_jurors,
         },
         **_figure("verdict_ceiling", calibration.verdict_ceiling),
         "warnings": _warnings(calibration),
@@ -72,6 +74,19 @@ def _warnings(calibration: Calibration) -> list[str]:
         found.append(
             "The fit misses the cases held out by more than chance explains. Look at --plot, and "
             "trust the observed majority accuracy over the predicted."
+        )
+    lowest = calibration.blame.lowest_ceiling
+    if calibration.verdict_ceiling.value - lowest > _NOTABLE_GAP:
+        found.append(
+            "The ceiling may be optimistic. Jurors have too few votes each to tell misinformed "
+            f"jurors from misleading cases, and another split of the blame gives {lowest:.1%}."
+        )
+    majority = calibration.observed_majority or calibration.predicted_majority
+    implied = calibration.population_majority
+    if not majority.low - _NOTABLE_GAP <= implied <= majority.high + _NOTABLE_GAP:
+        found.append(
+            f"The population's majorities are right in {implied:.1%} of cases at full effort, "
+            f"against {majority.value:.1%} for the votes as cast. It and the ceiling are rough."
         )
     fitted = calibration.fit.outline
     if calibration.correlation_assumed and not (
@@ -106,7 +121,7 @@ def _cannot_tell(calibration: Calibration) -> list[str]:
             "a fit takes 2 jurors on a case with the truth, or 4 without. The intervals cover "
             "every value that the votes allow. Set it with --correlation."
         )
-    if calibration.informed_share is None:
+    if calibration.blame.informed_share is None:
         limits.append(
             "Who is informed, since no juror can be judged on two cases. All are taken to be."
         )

@@ -18,7 +18,7 @@ from triobol.game.arrays import Floats, Integers, floats
 from triobol.game.binomial import majority_chances
 from triobol.votes import likelihood
 from triobol.votes.estimates import Estimate, wilson
-from triobol.votes.likelihood import EDGE, Point, Region
+from triobol.votes.likelihood import EDGE, Bounds, Point, Region
 from triobol.votes.record import group
 
 MAX_CORRELATION = 0.999
@@ -73,8 +73,12 @@ def fit_cases(tallies: Tallies, truth_known: bool, correlation: float | None = N
             chances = np.logaddexp(chances, mirrored)
         return float(chances @ tallies.times)
 
-    means = (EDGE if truth_known else 0.5, 1 - EDGE)
+    means = mean_bounds(truth_known)
     return likelihood.fit(log_likelihood, means, (0.0, MAX_CORRELATION), correlation)
+
+
+def mean_bounds(truth_known: bool) -> Bounds:
+    return EDGE if truth_known else 0.5, 1 - EDGE
 
 
 def tally_chances(point: Point, size: int) -> Floats:

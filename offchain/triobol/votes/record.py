@@ -17,6 +17,7 @@ ABSENT = 3
 CHOICES = 4
 # A truth or a ruling that is not on record.
 UNKNOWN = -1
+_MOST_SLOTS_A_ROW = 2
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,14 @@ def group(*columns: Integers) -> tuple[Integers, Integers]:
         if (int(keys.max(initial=0)) + 1) * width >= 2**62:
             keys = np.unique(keys, return_inverse=True)[1]
         keys = keys * width + (column - lowest)
-    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    return groups, firsts
+    if (span := int(keys.max(initial=0)) + 1) > _MOST_SLOTS_A_ROW * len(keys):
+        _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+        return groups, firsts
+    # Few keys are possible, so a slot for each saves sorting the rows.
+    firsts = np.full(span, len(keys))
+    np.minimum.at(firsts, keys, np.arange(len(keys)))
+    used = firsts < len(keys)
+    return (np.cumsum(used) - 1)[keys], firsts[used]
 
 
 def count_choices(groups: Integers, votes: Integers) -> Integers:
