@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from triobol.cli.main import COMMANDS
+from triobol.cli.redaction import redact
 
 ANALYSIS = ("design", "table", "audit", "simulate", "sweep", "reproduce", "calibrate", "backtest")
 
@@ -41,6 +42,47 @@ def test_a_misplaced_secret_is_not_echoed(cli, words):
     outcome = cli(*words)
     assert outcome.status == 2
     assert "5e5e5e" not in outcome.out + outcome.err
+
+
+KEY = "0x4c0883a69102937d6231471b5dbb6204fe5129617082792ae468d01a3f362318"
+SECRETS = {
+    KEY: "4c0883a6",
+    KEY[2:].upper(): "4c0883a6",
+    "http://127.0.0.1:9/v3/SECRET": "secret",
+    "127.0.0.1:9/v3/SECRET": "secret",
+    "http://127.0.0.1:9?key=SECRET": "secret",
+    "http://me:SECRET-and-so-long-that-it-is-cut-short@127.0.0.1:9": "secret",
+    "http://127.0.0.1:9/v3/SECRET0123456789abcdef0123456789abcdef": "secret",
+}
+
+
+@pytest.mark.parametrize("secret", SECRETS)
+@pytest.mark.parametrize(
+    "command",
+    [
+        "juror stake {}",
+        "dispute list --court {}",
+        "dispute list --chain={}",
+        "deploy {} --unit 1ether",
+        "deploy a.json --commit-period {}",
+        "audit {}",
+    ],
+)
+def test_a_secret_is_hidden_however_an_error_quotes_it(cli, command, secret):
+    outcome = cli(*command.format(secret).split(), "--json")
+    assert outcome.status == 2
+    assert SECRETS[secret] not in (outcome.out + outcome.err).lower()
+
+
+def test_a_secret_in_the_wrong_variable_is_hidden(cli, monkeypatch):
+    monkeypatch.setenv("TRIOBOL_COURT", "http://127.0.0.1:9/v3/SECRET")
+    assert "'<hidden>' is not an address" in cli("dispute", "list").err
+
+
+def test_hashes_addresses_paths_and_the_nodes_name_stay_visible():
+    address, path = "0x" + "7a" * 20, "results.v2/table1234.json"
+    message = f"0x{'3c' * 32} from {address}, {path}: no node at http://127.0.0.1:9. Try 1:2:0.5/3."
+    assert redact(message, [*SECRETS, address, path, "http://127.0.0.1:9/"]) == message
 
 
 def test_analysis_never_loads_web3():

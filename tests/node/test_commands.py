@@ -64,6 +64,7 @@ def test_a_juror_is_told_her_deadlines_and_may_change_her_vote(court):
     assert "Cannot reveal now" in court.refusal(3, first, "juror", "reveal", 0)
     assert court.do(first, "juror", "reveal")["revealed"] == []
     court.commit([third], [1])
+    assert "or now if someone runs `triobol keeper" in court.refusal(3, first, "juror", "reveal", 0)
     court.keep()
     assert "Cannot commit now" in court.refusal(3, third, "juror", "commit", 0, 2)
     for juror, vote in ((first, 2), (second, 2), (third, 1)):
@@ -91,8 +92,13 @@ def test_jurors_who_never_commit_or_never_reveal_are_told_so_and_lose_their_depo
     assert "did not commit in time" in court.refusal(3, silent, "juror", "reveal", 0)
     court.anvil.rpc("evm_increaseTime", HOUR)
     assert "did not reveal in time" in court.refusal(3, hiding, "juror", "reveal", 0)
-    assert "did not reveal" in court.refusal(3, hiding, "juror", "watch", "--until-revealed")
-    court.keep()
+    for _ in ("before the round is paid", "and after"):
+        for words in (["reveal"], ["reveal", 0], ["watch", "--until-revealed"]):
+            outcome = court.run(hiding, "juror", *words, "--json")
+            assert (outcome.status, outcome.json["missed"]) == (3, [{"dispute": 0, "round": 0}])
+        court.keep()
+    assert court.do(faithful, "juror", "reveal")["missed"] == []
+    assert "no hidden vote" in court.run(faithful, "juror", "watch", "--until-revealed").out
     assert "lost 0.09 ether" in court.refusal(3, hiding, "juror", "reveal", 0)
     shown = court.run(None, "dispute", "show", 0).out.splitlines()
     assert [line.split(maxsplit=1)[1].split() for line in shown[-3:]] == [
@@ -100,6 +106,24 @@ def test_jurors_who_never_commit_or_never_reveal_are_told_so_and_lose_their_depo
         ["never", "revealed", "-0.09", "ether"],
         ["never", "committed", "-0.09", "ether"],
     ]
+
+
+def test_a_forfeit_is_reported_until_the_juror_votes_again(bench, monkeypatch):
+    monkeypatch.setattr("triobol.bots.watch.FIRST_SEARCH_BLOCKS", 1)
+    bench.deploy()
+    bench.stake(JURORS[:3])
+    juror, *_ = bench.open_dispute()
+    bench.keep("--skip-time")
+    bench.keep("--skip-time")
+    bench.open_dispute()
+    assert "Dispute 0, round 0: you revealed no vote" in bench.refusal(3, juror, "juror", "reveal")
+    bench.commit([juror], [1], dispute=1)
+    assert bench.do(juror, "juror", "reveal")["missed"] == []
+
+
+def test_deploy_asks_for_a_key_before_it_audits(bench):
+    [line] = bench.run(None, *bench.deploy_words()).err.splitlines()
+    assert "Name the account" in line
 
 
 def test_a_commitment_with_a_foreign_salt_is_reported(court):

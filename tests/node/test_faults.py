@@ -1,7 +1,5 @@
 """No vote is lost and nothing is sent twice: behind a bad node, after a kill, across a fork."""
 
-from itertools import count
-
 import pytest
 
 from tests.node.courts import DEPLOYER, ETHER, JURORS, KEEPER, PAYEE, PAYER, UNIT, wait_for
@@ -92,10 +90,9 @@ def test_a_transaction_that_a_killed_run_left_in_the_pool_is_not_sent_again(benc
     anvil.rpc("evm_setAutomine", False)
     with bench.process(PAYER, *words):
         wait_for(lambda: anvil.rpc("txpool_status")["pending"] == "0x1")
-    looks = count()
 
     def mine_later(call):
-        if "pending" in call["params"] and next(looks) == 2:
+        if call["method"] in SENDS:
             anvil.rpc("evm_setAutomine", True)
 
     with faulty_proxy(anvil.url, after=mine_later) as proxy:

@@ -101,6 +101,7 @@ def test_fees_never_pass_the_limit_and_a_timeout_names_the_transaction():
         [mined] = anvil.transactions()
         assert 3 * 10**9 < int(mined["maxFeePerGas"], 16) <= cap
         assert mined["hash"] in str(raised.value)
+        assert str(raised.value).count("may still be mined") == 1
         with pytest.raises(ChainError, match="above your limit of 7 wei"):
             Sender(anvil.node(), Policy(max_fee=7)).send(payment(anvil.signers[0]))
 
@@ -177,7 +178,7 @@ def test_a_restart_waits_for_what_the_last_run_left_in_the_pool():
 def test_too_little_money_names_the_account_and_spares_the_rest_of_the_batch(anvil, value):
     pauper = KeySigner(b"\x01" * 32)
     sender = Sender(anvil.node())
-    with pytest.raises(ChainError, match=f"Cannot pay: it needs .* {pauper.address} holds 0 "):
+    with pytest.raises(ChainError, match=f"Cannot pay: it needs .* {pauper.address} holds 0 ether"):
         sender.send(payment(pauper, value))
     with pytest.raises(ChainError, match="Fund the account"):
         sender.send_all([payment(pauper, value, gas=21_000), payment(anvil.signers[0])])

@@ -60,6 +60,7 @@ class Keeper:
         self._sender = sender
         self._signer = signer
         self._settings = court.settings()
+        self._claim = partial(court.recognise, signer, ("advance", "deliverRuling"))
         self._only = only
         self._delivery_gas = delivery_gas
         self._rejections: dict[int, Rejection] = {}
@@ -80,9 +81,10 @@ class Keeper:
             for dispute in disputes:
                 if dispute.phase is Phase.DELIVERY:
                     yield from self._deliver(dispute.id)
-            if not any(dispute.phase in WAITING_FOR_A_SEED for dispute in disputes):
+            unseeded = [dispute.id for dispute in disputes if dispute.phase in WAITING_FOR_A_SEED]
+            if not unseeded:
                 return
-            self._node.wait_for_block(head.number + 1)
+            self._node.wait_for_block(head.number + 1, f"the seed of dispute {unseeded[0]}")
 
     def skip_to_next_deadline(self) -> bool:
         """Move a local node's clock on to the next deadline. False if there is none."""
@@ -113,7 +115,7 @@ class Keeper:
     def _advance(self, step_gas: int = STEP_GAS) -> dict[int, Receipt]:
         try:
             plan = partial(self._advancements, step_gas)
-            return self._sender.send_needed(self._signer.address, plan)
+            return self._sender.send_needed(self._signer.address, plan, self._claim)
         except OutOfGasError:
             # A sparse pool or a dear source of seeds can make steps cost more than is usual.
             if step_gas > MAX_TRANSACTION_GAS:
@@ -136,7 +138,7 @@ class Keeper:
             return
         try:
             receipts = self._sender.send_needed(
-                self._signer.address, lambda head: self._delivery(dispute_id, head)
+                self._signer.address, partial(self._delivery, dispute_id), self._claim
             )
         except (UnreachableError, InsufficientFundsError):
             raise

@@ -6,16 +6,19 @@ Nothing is stored: the chain says where she sits, and her key opens her commitme
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from triobol.chain.commitments import Ballot, Poll, recover_ballot
 from triobol.chain.court import Court
+from triobol.chain.court_events import JurorPaid, VoteCommitted
 from triobol.chain.court_views import Dispute, Phase, Seat
 from triobol.chain.records import Block, Receipt
 from triobol.chain.sending import Sender
 from triobol.chain.signing import Signer
 from triobol.chain.transactions import Transaction
 from triobol.errors import ChainError
+
+FIRST_SEARCH_BLOCKS = 1000
 
 
 class Duty(StrEnum):
@@ -73,6 +76,24 @@ def find_sittings(
     ]
 
 
+def recent_forfeits(court: Court, juror: str, block: int) -> list[JurorPaid]:
+    """What she has been charged for absence since she last committed a vote."""
+    forfeits: list[JurorPaid] = []
+    span = FIRST_SEARCH_BLOCKS
+    while block >= court.first_block:
+        first = max(court.first_block, block - span + 1)
+        events = court.events(
+            JurorPaid, VoteCommitted, juror=juror, first_block=first, last_block=block
+        )
+        for event in reversed(events):
+            if not isinstance(event, JurorPaid):
+                return forfeits
+            if not event.vote:
+                forfeits.insert(0, event)
+        block, span = first - 1, 2 * span
+    return forfeits
+
+
 @dataclass(frozen=True, slots=True)
 class Act:
     """A reveal, or a commitment made again. `duty` says which."""
@@ -101,7 +122,9 @@ class Watch:
     def act(self) -> dict[Act, Receipt]:
         """Send whatever is due."""
         self._court.node.pass_deadlines(each.dispute.deadline for each in self.sittings())
-        return self._sender.send_needed(self._signer.address, self._needed)
+        # A vote that is stuck and no longer of use would still hold up the one that is due.
+        claim = partial(self._court.recognise, self._signer, ("commit", "reveal"))
+        return self._sender.send_needed(self._signer.address, self._needed, claim)
 
     def ballot(self, sitting: Sitting) -> Ballot | None:
         """What opens her commitment. None if it was made with a salt from elsewhere."""

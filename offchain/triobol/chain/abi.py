@@ -55,7 +55,10 @@ class Interface:
             ) from None
 
     def calldata(self, function: str, *arguments: Any) -> bytes:
-        return self._functions[function].digest[:4] + self.arguments(function, *arguments)
+        return self.selector(function) + self.arguments(function, *arguments)
+
+    def selector(self, function: str) -> bytes:
+        return self._functions[function].digest[:4]
 
     def creation_code(self, *arguments: Any) -> bytes:
         return self._artifact.bytecode + self.arguments("constructor", *arguments)

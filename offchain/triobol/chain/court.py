@@ -14,7 +14,7 @@ from triobol.chain.court_events import EVENT_TYPES, Event, parse_event
 from triobol.chain.court_views import Account, Dispute, DisputeStatus, Phase, Seat, Settings, Terms
 from triobol.chain.logs import read_logs
 from triobol.chain.node import Node
-from triobol.chain.records import Log, Receipt, checksummed, from_hex
+from triobol.chain.records import Json, Log, Receipt, checksummed, from_hex
 from triobol.chain.relay import SignedCommit
 from triobol.chain.signing import Signer
 from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
@@ -226,6 +226,17 @@ class Court:
     def deliver_ruling(self, signer: Signer, dispute_id: int) -> Transaction:
         action = f"deliver the ruling of dispute {dispute_id}"
         return self._action(signer, action, "deliverRuling", dispute_id)
+
+    def recognise(
+        self, signer: Signer, functions: Sequence[str], pending: Json
+    ) -> Transaction | None:
+        """A pending transaction of the signer's as an action, if it calls one of `functions`."""
+        data = from_hex(pending["input"])
+        for function in functions:
+            call = Transaction(signer, self.address, data, action=f"finish an earlier {function}")
+            if data.startswith(self._interface.selector(function)) and call.matches(pending):
+                return call
+        return None
 
     def _action(
         self, signer: Signer, action: str, function: str, *arguments: Any, value: int = 0

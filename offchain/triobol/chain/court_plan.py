@@ -41,7 +41,7 @@ class CourtPlan:
         if not 1 <= self.absence_penalty <= MAX_PAYMENT_WEI:
             raise InputError(
                 f"The absence penalty must be from 1 wei to {format_ether(MAX_PAYMENT_WEI, 6)} "
-                f"ETH, not {format_ether(self.absence_penalty)} ETH. Set --absence-penalty."
+                f"ether, not {format_ether(self.absence_penalty)} ether. Set --absence-penalty."
             )
         if self.evidence_period > self.commit_period:
             raise InputError(

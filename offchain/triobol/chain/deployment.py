@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, replace
+from functools import partial
 from typing import Any
 
 from triobol.chain.abi import interface
@@ -18,7 +19,7 @@ from triobol.chain.court_views import Settings
 from triobol.chain.deployment_record import COURT, ESCROW, RANDOMNESS, Part
 from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
-from triobol.chain.records import Receipt, to_hex
+from triobol.chain.records import Json, Receipt, to_hex
 from triobol.chain.sending import Sender
 from triobol.chain.signing import KeySigner, Signer
 from triobol.chain.tracking import NonceTakenError
@@ -79,7 +80,7 @@ class Deployment:
         """Deploy what is missing. `on_change` must store `parts`, of which it is told the name."""
         attempts: Counter[str] = Counter()
         while True:
-            sender.wait_until_idle(signer.address)
+            sender.wait_until_idle(signer.address, partial(self._recognise, signer))
             # Everything is checked again each time, since a reorganisation can undo a contract.
             block = self.node.head().number
             if not (missing := self.missing(block)):
@@ -107,6 +108,18 @@ class Deployment:
             if part.transaction is None and (found := find_creation(self.node, part.address)):
                 self._note_receipt(name, self.node.receipt(found["hash"]))
                 on_change(name)
+
+    def _recognise(self, signer: Signer, pending: Json) -> Transaction | None:
+        """A pending transaction, if it creates a recorded contract at its recorded address."""
+        address = created_address(signer.address, int(pending["nonce"], 16))
+        for name, part in self.parts.items():
+            if part.address == address and name in self.names:
+                contract, argument = self._constructor(name)
+                code = interface(contract).creation_code(argument)
+                creation = Transaction(signer, None, code, action=f"deploy the {name}")
+                if creation.matches(pending):
+                    return creation
+        return None
 
     def read_back(self) -> CourtContents:
         """What the chain now holds, if that is the plan to the wei."""

@@ -19,17 +19,32 @@ class Fees:
             return self
         return Fees(min(self.limit, cap), None if self.tip is None else min(self.tip, cap))
 
-    def outbid(self, market: "Fees") -> "Fees":
-        """An offer that replaces this one. Nodes want at least a tenth more on both figures."""
+    def outbid(self, market: "Fees", cap: int | None = None) -> "Fees | None":
+        """An offer that replaces this one, or None if `cap` leaves no room for one."""
         limit = max(market.limit, self.limit * 5 // 4 + 1)
+        # An offer just under the cap could never be replaced by one at the cap.
+        if cap is not None and _least_replacement(limit) > cap:
+            limit = cap
+        if limit < _least_replacement(self.limit):
+            return None
         if self.tip is None:
             return Fees(limit, None)
-        return Fees(limit, max(market.tip or 0, self.tip * 5 // 4 + 1))
+        return Fees(limit, max(market.tip or 0, self.tip * 5 // 4 + 1)).capped(limit)
+
+    def reward(self, base_fee: int | None) -> int:
+        """What the builder of a block with this base fee gets."""
+        margin = self.limit - (base_fee or 0)
+        return margin if self.tip is None else min(self.tip, margin)
 
     def as_json(self) -> dict[str, str]:
         if self.tip is None:
             return {"gasPrice": hex(self.limit)}
         return {"maxFeePerGas": hex(self.limit), "maxPriorityFeePerGas": hex(self.tip)}
+
+
+def _least_replacement(fee: int) -> int:
+    """Nodes want a tenth more, on both the limit and the tip."""
+    return max(fee + 1, -(-fee * 11 // 10))
 
 
 def market_fees(node: Node, head: Block) -> Fees:

@@ -5,7 +5,8 @@ moves back without cause, and state is read at a numbered block, which a lagging
 """
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import UTC, datetime
 from functools import cached_property
 
 import requests
@@ -35,6 +36,8 @@ class Node:
         self.rpc = Rpc(provider, endpoint, patience=patience, batch_size=batch_size)
         self._is_on_this_machine = endpoint is None or endpoint.is_loopback
         self.poll_interval = LOCAL_POLL if self._is_on_this_machine else REMOTE_POLL
+        self.notify: Callable[[str], None] = lambda message: None
+        self._announced: set[str] = set()
         self._highest_block = 0
         self._obeys_clock_commands = True
 
@@ -110,10 +113,11 @@ class Node:
         except RpcError as error:
             raise as_revert(error, "read the contract") or error from None
 
-    def wait_for_block(self, number: int) -> Block:
+    def wait_for_block(self, number: int, purpose: str = "the court's next step") -> Block:
         """Return once the head is at least `number`, mining up to it where the node allows."""
         while (head := self.head()).number < number:
             if not self.mine():
+                self.announce_wait(f"new blocks, for {purpose}")
                 time.sleep(self.poll_interval)
         return head
 
@@ -121,8 +125,16 @@ class Node:
         """Return once the head is at least that late, skipping ahead where the node allows."""
         while (head := self.head()).timestamp < timestamp:
             if not self.mine(timestamp):
+                clock = f"{datetime.fromtimestamp(timestamp, UTC):%Y-%m-%d %H:%M:%S} UTC"
+                self.announce_wait("a block past a deadline", f" It is at {clock}.")
                 time.sleep(self.poll_interval)
         return head
+
+    def announce_wait(self, what: str, detail: str = "") -> None:
+        """Tell `notify` what is being waited for, the first time only."""
+        if what not in self._announced:
+            self._announced.add(what)
+            self.notify(f"Waiting for {what}.{detail}")
 
     def pass_deadlines(self, deadlines: Iterable[int]) -> None:
         """An idle local node mines nothing, so a deadline passes only if we ask for a block."""

@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from triobol.amounts import format_ether
 from triobol.chain.fees import Fees, market_fees
 from triobol.chain.node import Node
 from triobol.chain.nonces import Nonces
-from triobol.chain.records import Block, Receipt
+from triobol.chain.pool import envelope_of, find_pending
+from triobol.chain.records import Block, Json, Receipt
 from triobol.chain.reverts import RevertError, as_revert
 from triobol.chain.rpc import RpcError
 from triobol.chain.signing import Envelope
@@ -27,6 +29,8 @@ GAS_ALLOWANCE = 50_000
 TRANSFER_GAS = 21_000
 
 Key = TypeVar("Key")
+# Given a transaction in the pool: the same as one of ours, or None if it is not ours to hurry.
+Claim = Callable[[Json], Transaction | None]
 
 
 class InsufficientFundsError(ChainError):
@@ -50,6 +54,7 @@ class Sender:
         self.policy = policy or Policy()
         self.notify = notify
         self._nonces = Nonces(node)
+        self._unmined: dict[tuple[str, int], Flight] = {}
 
     def send(self, transaction: Transaction, *, fees: Fees | None = None) -> Receipt:
         return self.send_all([transaction], fees=fees)[0]
@@ -65,12 +70,7 @@ class Sender:
             return []
         head = self.node.head()
         flights = self._sign(transactions, head, fees or self.fees(head))
-        try:
-            Tracker(self.node, self._nonces, self.policy, self.notify).follow(flights, head)
-        finally:
-            for flight in flights:
-                if flight.receipt is None:
-                    self._nonces.forget(flight.address)
+        self._follow(flights, head)
         for flight in flights:
             if flight.refusal:
                 needed = flight.envelope.value + flight.envelope.gas * flight.envelope.fees.limit
@@ -82,36 +82,43 @@ class Sender:
         return receipts
 
     def send_needed(
-        self, address: str, decide: Callable[[Block], Mapping[Key, Transaction]]
+        self,
+        address: str,
+        decide: Callable[[Block], Mapping[Key, Transaction]],
+        claim: Claim | None = None,
     ) -> dict[Key, Receipt]:
         """Send what `decide(head)` finds still to be done, and nothing that has been.
 
         The nonces are those of the block that was looked at. So whatever the account has done
         since, in another process or before a crash, voids the decision, and it is made afresh.
+        What is needed and already pending is hurried, as is anything in its way that we `claim`.
         """
-        while decide(self.node.head()):
-            self.wait_until_idle(address)
+        done: dict[Key, Receipt] = {}
+        while needed := decide(self.node.head()):
+            hurried = self.wait_until_idle(address, partial(_claim, [*needed.values()], claim))
+            done |= {key: hurried[each] for key, each in needed.items() if each in hurried}
             head = self.node.head()
             needed = decide(head)
             numbered = enumerate(needed.values(), self.node.mined_count(address, head.number))
             with suppress(NonceTakenError):
                 receipts = self.send_all([replace(each, nonce=nonce) for nonce, each in numbered])
-                return dict(zip(needed, receipts, strict=True))
-        return {}
+                return done | dict(zip(needed, receipts, strict=True))
+        return done
 
     def send_unless_pending(self, transaction: Transaction) -> Receipt:
         """As `send`, but if an interrupted run left the same in the pool, that one stands."""
         address, before = transaction.signer.address, self.node.head().number
-        if self.wait_until_idle(address):
-            for mined in self.node.transactions(before + 1, self.node.head().number):
-                if mined["from"].lower() == address.lower() and transaction.matches(mined):
-                    receipt = self.node.receipt(mined["hash"])
-                    if receipt.succeeded:
-                        self.notify("That was this same transaction, so it is not sent again.")
-                        self.node.wait_for_block(
-                            receipt.block_number + self.policy.confirmations - 1
-                        )
-                        return receipt
+        if not self._pending_nonces(address):
+            return self.send(transaction)
+        self.wait_until_idle(address, partial(_claim, [transaction], None))
+        for mined in self.node.transactions(before + 1, self.node.head().number):
+            if mined["from"].lower() == address.lower() and transaction.matches(mined):
+                receipt = self.node.receipt(mined["hash"])
+                if receipt.succeeded:
+                    self.notify("That was this same transaction, so it is not sent again.")
+                    confirmed = receipt.block_number + self.policy.confirmations - 1
+                    self.node.wait_for_block(confirmed, "a transaction's confirmations")
+                    return receipt
         return self.send(transaction)
 
     def fees(self, head: Block | None = None) -> Fees:
@@ -139,22 +146,69 @@ class Sender:
             estimates.append(int(outcome, 16))
         return estimates
 
-    def wait_until_idle(self, address: str) -> bool:
-        """Wait out whatever an earlier run left in the pool. True if there was something."""
+    def wait_until_idle(
+        self, address: str, claim: Claim | None = None
+    ) -> dict[Transaction, Receipt]:
+        """Wait out whatever an earlier run left in the pool, raising the fees of what we `claim`.
+
+        Returns those of the claimed that succeeded.
+        """
         give_up = time.monotonic() + self.policy.timeout
         self._nonces.forget(address)
         has_told = False
-        while self._nonces.pending_count(address) > (mined := self.node.mined_count(address)):
-            if time.monotonic() > give_up:
-                raise ChainError(
-                    f"An earlier transaction from {address} (nonce {mined}) is still not mined, "
-                    "and holds up all later ones. Wait, or replace it from your wallet."
-                )
+        hurried: dict[Transaction, Receipt] = {}
+        while nonces := self._pending_nonces(address):
             if not has_told:
                 self.notify(f"Waiting for an earlier transaction from {address} to be mined.")
                 has_told = True
-            time.sleep(self.node.poll_interval)
-        return has_told
+            head = self.node.head()
+            if claim and (adopted := self._adopt(address, nonces, claim)):
+                with suppress(NonceTakenError):
+                    self._follow(list(adopted), head)
+                self._nonces.forget(address)
+                hurried |= {
+                    transaction: flight.receipt
+                    for flight, transaction in adopted.items()
+                    if flight.receipt and flight.receipt.succeeded
+                }
+                give_up = time.monotonic() + self.policy.timeout
+            elif time.monotonic() > give_up:
+                raise ChainError(
+                    f"An earlier transaction from {address} (nonce {nonces[0]}) is still not "
+                    "mined, and holds up all later ones. Wait, or replace it from your wallet."
+                )
+            else:
+                time.sleep(self.node.poll_interval)
+        return hurried
+
+    def _pending_nonces(self, address: str) -> range:
+        end = self._nonces.pending_count(address)
+        return range(self.node.mined_count(address), end)
+
+    def _adopt(self, address: str, nonces: range, claim: Claim) -> dict[Flight, Transaction]:
+        """Our transactions at the front of the account's queue. Only their fees will change."""
+        adopted = {}
+        for nonce in nonces:
+            earlier = self._unmined.get((address, nonce))
+            pending = find_pending(self.node, address, nonce, earlier.hashes if earlier else ())
+            if not pending or not (transaction := claim(pending)):
+                break
+            envelope = replace(envelope_of(pending, self.node.chain_id), to=transaction.to)
+            flight = Flight(replace(transaction, nonce=nonce), envelope)
+            flight.adopt(pending["hash"], earlier)
+            adopted[flight] = transaction
+        return adopted
+
+    def _follow(self, flights: list[Flight], head: Block) -> None:
+        try:
+            Tracker(self.node, self._nonces, self.policy, self.notify).follow(flights, head)
+        finally:
+            for flight in flights:
+                if flight.receipt is None:
+                    self._nonces.forget(flight.address)
+                    self._unmined[flight.address, flight.nonce] = flight
+                else:
+                    self._unmined.pop((flight.address, flight.nonce), None)
 
     def _sign(self, transactions: Sequence[Transaction], head: Block, fees: Fees) -> list[Flight]:
         estimates = iter(self.estimate([t for t in transactions if t.gas is None], head))
@@ -182,8 +236,8 @@ class Sender:
         address = transaction.signer.address
         with_gas = "and gas" if needed == transaction.value else "with gas"
         return InsufficientFundsError(
-            f"Cannot {transaction.action}: it needs {format_ether(needed)} ETH {with_gas}, and "
-            f"{address} holds {format_ether(self.node.balance(address))} ETH. Fund the account."
+            f"Cannot {transaction.action}: it needs {format_ether(needed)} ether {with_gas}, and "
+            f"{address} holds {format_ether(self.node.balance(address))} ether. Fund the account."
         )
 
     def _failure(self, flight: Flight, receipt: Receipt) -> ChainError:
@@ -200,6 +254,11 @@ class Sender:
                 f"its {flight.envelope.gas:,} gas. Try again."
             )
         return RevertError(transaction.action, b"")
+
+
+def _claim(needed: Sequence[Transaction], more: Claim | None, pending: Json) -> Transaction | None:
+    same = next((each for each in needed if each.matches(pending)), None)
+    return same or (more(pending) if more else None)
 
 
 def gas_limit(estimate: int, head: Block) -> int:

@@ -4,6 +4,7 @@ A transaction keeps its nonce through every resend and fee bump, so at most one 
 be mined. It gets a new nonce only when the chain shows that a different transaction used the old.
 """
 
+import math
 import re
 import time
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from dataclasses import dataclass, replace
 from triobol.chain.fees import market_fees
 from triobol.chain.node import Node
 from triobol.chain.nonces import Nonces
+from triobol.chain.pool import find_pending
 from triobol.chain.records import Block, Json, Receipt
 from triobol.chain.rpc import RpcError, UnreachableError
 from triobol.chain.signing import Envelope
@@ -21,8 +23,8 @@ from triobol.errors import ChainError
 ALREADY_KNOWN = re.compile(r"already ?(known|imported|exists)|known transaction", re.I)
 # The transaction cannot enter the pool now, but waiting or a later block will settle the matter.
 NOT_NOW = re.compile(r"nonce|underpriced|replacement|base ?fee|fee ?too ?low|pool is full", re.I)
-# At a quarter more each time, impatience alone raises a tip at most sixfold.
-MOST_BUMPS = 8
+# Impatience stops at this multiple of the market's tip, however often a command is restarted.
+MOST_OVERBID = 6
 FIRST_PAUSE = 0.005
 
 
@@ -57,7 +59,6 @@ class Flight:
     def start(self, envelope: Envelope) -> None:
         self.hashes: list[str] = []
         self.is_accepted = False
-        self.bumps = 0
         self.sign(envelope)
 
     def sign(self, envelope: Envelope) -> None:
@@ -65,6 +66,12 @@ class Flight:
         self.signed_at = time.monotonic()
         self.request, known_hash = self.transaction.signer.submission(envelope)
         self.note_hash(known_hash)
+
+    def adopt(self, pooled_hash: str, earlier: "Flight | None") -> None:
+        """Carry on from a version in the pool. Unless `earlier` tells its age, it is overdue."""
+        self.is_accepted = True
+        self.signed_at = earlier.signed_at if earlier else -math.inf
+        self.note_hash(pooled_hash)
 
     def note_hash(self, transaction_hash: str | None) -> None:
         if transaction_hash and transaction_hash not in self.hashes:
@@ -84,6 +91,7 @@ class Tracker:
         offer_every = min(self.policy.bump_after, max(1.0, 6 * self.node.poll_interval))
         pause = FIRST_PAUSE
         try:
+            self._raise_fees([flight for flight in flights if flight.is_accepted], signed_after)
             self._offer(flights)
             while waiting := self._unconfirmed(_not_held_up(flights)):
                 now = time.monotonic()
@@ -92,15 +100,25 @@ class Tracker:
                     last_progress = now
                 flights = waiting
                 if now - last_progress > self.policy.timeout:
-                    raise _in_doubt(f"No block took it in {self.policy.timeout:g} s.", unmined[0])
+                    raise UnreachableError(self._why_unmined(unmined[0]))
                 if unmined and now - last_offer > offer_every:
+                    self.node.announce_wait("a block to take a transaction")
                     self._offer(self._revive(unmined, signed_after))
                     last_offer = time.monotonic()
                 elif unmined or not self.node.mine():
+                    if not unmined:
+                        self.node.announce_wait("blocks to confirm a transaction")
                     time.sleep(pause)
                     pause = min(4 * pause, self.node.poll_interval)
         except UnreachableError as error:
-            raise _in_doubt(str(error), flights[0]) from None
+            doubtful = next((flight for flight in flights if flight.receipt is None), flights[0])
+            raise _in_doubt(str(error), doubtful) from None
+
+    def _why_unmined(self, flight: Flight) -> str:
+        reason, fees = f"No block took it in {self.policy.timeout:g} s.", flight.envelope.fees
+        if fees.outbid(fees, self.policy.max_fee):
+            return reason
+        return f"{reason} --gas-price leaves no room for a higher fee."
 
     def _offer(self, flights: Sequence[Flight]) -> None:
         outcomes = self.node.rpc.outcomes([flight.request for flight in flights])
@@ -164,25 +182,37 @@ class Tracker:
         return pending + displaced
 
     def _raise_fees(self, flights: Sequence[Flight], head: Block) -> None:
-        now = time.monotonic()
+        overdue = time.monotonic() - self.policy.bump_after
         slow = [
             flight
             for flight in flights
-            if flight.envelope.fees.limit < (head.base_fee or 0)
-            or (now - flight.signed_at > self.policy.bump_after and flight.bumps < MOST_BUMPS)
+            if flight.envelope.fees.reward(head.base_fee) < 0 or flight.signed_at < overdue
         ]
-        # One that was never accepted may be waiting behind a rival, which is not ours to evict.
-        slow = [flight for flight in slow if flight.is_accepted or not self._in_use(flight)]
         if not slow:
             return
         market = market_fees(self.node, head)
-        offers = {flight: flight.envelope.fees.outbid(market) for flight in slow}
-        offers = {f: fees for f, fees in offers.items() if fees == fees.capped(self.policy.max_fee)}
+        generous = MOST_OVERBID * market.reward(head.base_fee)
+        offers = {
+            flight: offer
+            for flight in slow
+            if flight.envelope.fees.reward(head.base_fee) < generous
+            and (offer := flight.envelope.fees.outbid(market, self.policy.max_fee))
+            and not self._has_rival(flight)
+        }
         for flight, fees in offers.items():
             flight.sign(replace(flight.envelope, fees=fees))
-            flight.bumps += 1
         if offers:
-            self.notify(f"Still waiting to {slow[0].transaction.action}; offering a higher fee.")
+            action = next(iter(offers)).transaction.action
+            self.notify(f"Still waiting to {action}; offering a higher fee.")
+
+    def _has_rival(self, flight: Flight) -> bool:
+        """Whether the pool may hold something else at its nonce, which is not ours to evict."""
+        if not self._in_use(flight):
+            return False
+        if pooled := find_pending(self.node, flight.address, flight.nonce, flight.hashes):
+            return not flight.transaction.matches(pooled)
+        # When the node signs and its reply is lost, there is no hash to look for.
+        return bool(flight.hashes) or not flight.is_accepted
 
     def _displaced(self, flights: Sequence[Flight], after: Block, head: Block) -> list[Flight]:
         """Of flights whose nonce is spent, those whose nonce certainly went to something else."""

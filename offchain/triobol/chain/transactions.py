@@ -28,10 +28,10 @@ class Transaction:
     def as_call(self) -> Json:
         return call_fields(self.signer.address, self.to, self.data, self.value)
 
-    def matches(self, mined: Json) -> bool:
-        """Whether a mined transaction from the same account does just what this one would."""
+    def matches(self, other: Json) -> bool:
+        """Whether a transaction from the same account does just what this one would."""
         return (
-            (mined.get("to") or "").lower() == (self.to or "").lower()
-            and from_hex(mined["input"]) == self.data
-            and int(mined["value"], 16) == self.value
+            (other.get("to") or "").lower() == (self.to or "").lower()
+            and from_hex(other["input"]) == self.data
+            and int(other["value"], 16) == self.value
         )

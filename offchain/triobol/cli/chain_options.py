@@ -125,7 +125,9 @@ def node_from(arguments: Namespace) -> Node:
         raise InputError(
             "Name the node with --rpc-url or ETH_RPC_URL, such as http://127.0.0.1:8545."
         )
-    return connect(url, arguments.chain, timeout=arguments.rpc_timeout)
+    node = connect(url, arguments.chain, timeout=arguments.rpc_timeout)
+    node.notify = notice
+    return node
 
 
 def sender_from(arguments: Namespace, node: Node) -> Sender:

@@ -64,10 +64,10 @@ def run(arguments: Namespace) -> int:
     plan = _plan(arguments, tables)
     node = chain_options.node_from(arguments)
     sender, price = chain_options.sender_from(arguments, node), gas_price(node)
-    findings = audit_plan(arguments, tables, plan, node, price)
-
     signer = None if arguments.dry_run else chain_options.signer_from(arguments, node)
     deployer = signer.address if signer else chain_options.account_if_named(arguments, node)
+    findings = audit_plan(arguments, tables, plan, node, price)
+
     path = arguments.record or default_path(node.chain_id, deployer or "", plan)
     record = Record(
         chain_id=node.chain_id,

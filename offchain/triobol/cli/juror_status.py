@@ -70,10 +70,14 @@ def describe_sitting(sitting: Sitting, now: int) -> str:
     dispute, seat = sitting.dispute, sitting.seat
     commit_by, reveal_by = moment(dispute.deadline, now), moment(dispute.reveal_deadline, now)
     missed = "reveal" if seat.has_committed else "commit"
+    opening = "earlier once all have committed and the evidence is in"
+    if dispute.due:
+        opening = "now if someone runs `triobol keeper --once`"
     advice = {
         Duty.AWAIT_JURY: "you have a seat. Voting begins when the jury is complete",
         Duty.COMMIT: f"commit before {commit_by}",
-        Duty.AWAIT_REVEAL: f"your vote is hidden. Reveals will close at {reveal_by}",
+        Duty.AWAIT_REVEAL: f"your vote is hidden. Reveals open at {commit_by}, or {opening}. "
+        f"They close at {reveal_by}",
         Duty.REVEAL: f"reveal before {reveal_by}",
         Duty.AWAIT_PAYMENT: f"your vote for {seat.vote} is revealed",
         Duty.MISSED: f"you did not {missed} in time, and lose your deposit",

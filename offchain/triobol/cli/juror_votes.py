@@ -1,18 +1,41 @@
 """`triobol juror commit` and `reveal`."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from triobol.bots.watch import Act, Duty, Sitting, Watch, find_sittings, foreign_commitment
+from triobol.bots.watch import (
+    Act,
+    Duty,
+    Sitting,
+    Watch,
+    find_sittings,
+    foreign_commitment,
+    recent_forfeits,
+)
 from triobol.chain.commitments import cast_ballot
 from triobol.chain.court_events import JurorPaid
 from triobol.chain.court_views import Phase
 from triobol.chain.transactions import Transaction
 from triobol.cli.court_source import Session, check_disputes, open_session, with_first_block
-from triobol.cli.dispute_wording import conclude, standing
+from triobol.cli.dispute_wording import conclude, receipt_document, standing
 from triobol.cli.juror_status import describe_payment, describe_sitting, sitting_document
 from triobol.errors import ChainError
+
+# A dispute and a round.
+Place = tuple[int, int]
+
+
+class VoteError(ChainError):
+    """A vote is lost, or may be. With `--json`, what was done is still reported."""
+
+    def __init__(self, message: str, document: dict[str, Any]) -> None:
+        super().__init__(message)
+        self._document = document
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        return self._document
 
 
 def commit(arguments: Namespace) -> int:
@@ -44,36 +67,55 @@ def reveal(arguments: Namespace) -> int:
     check_disputes(session.court, only)
     watcher = Watch(session.court, session.sender, session.signer, only)
     acts = watcher.act()
-    sittings = watcher.sittings()
-    for sitting in sittings:
-        if sitting.duty is Duty.REVEAL and not watcher.ballot(sitting):
-            raise foreign_commitment(sitting)
-    if acts:
-        lines = [describe_act(act) for act in acts]
-    elif only:
-        lines = [_revealed_already(session, arguments.dispute, sittings)]
-    else:
-        now = session.court.node.head().timestamp
-        lines = ["No vote of yours is due.", *(describe_sitting(each, now) for each in sittings)]
-    document = {"revealed": [act_document(act) for act in acts]}
+    lines = [describe_act(act) for act in acts]
+    document = {
+        "revealed": [act_document(act) for act in acts if act.duty is Duty.REVEAL],
+        "transactions": [receipt_document(receipt) for receipt in acts.values()],
+    }
+    try:
+        head = session.court.node.head()
+        sittings = watcher.sittings(head)
+        lost = {
+            (each.dispute.id, each.dispute.round): describe_sitting(each, head.timestamp)
+            for each in sittings
+            if each.duty is Duty.MISSED
+        }
+        if not only:
+            lost = paid_losses(session, head.number) | lost
+        elif not sittings and not acts and (paid := _last_payment(session, arguments.dispute)):
+            if paid.vote:
+                lines.append(describe_payment(paid))
+            else:
+                lost[paid.dispute_id, paid.round] = describe_payment(paid)
+    except ChainError as error:
+        message = " ".join([*lines, f"Cannot tell whether a vote was missed. {error}"])
+        raise VoteError(message, document) from None
+    document["missed"] = missed_document(lost)
+    foreign = [each for each in sittings if each.duty is Duty.REVEAL and not watcher.ballot(each)]
+    if problems := [*lost.values(), *(str(foreign_commitment(each)) for each in foreign)]:
+        raise VoteError(" ".join(lines + problems), document)
+    if not lines:
+        if only and not (sitting := _sitting(session, arguments.dispute)).seat.vote:
+            raise _refusal(session, "reveal", sitting)
+        lines = [] if only else ["No vote of yours is due."]
+        lines += (describe_sitting(each, head.timestamp) for each in sittings)
     return conclude(arguments, " ".join(lines), document, acts.values())
 
 
-def _revealed_already(session: Session, dispute_id: int, sittings: Sequence[Sitting]) -> str:
-    """Say that it is, or raise the reason why it is not."""
-    court = session.court
-    if not sittings and (
-        paid := with_first_block(court).events(
-            JurorPaid, dispute_id=dispute_id, juror=session.signer.address
-        )
-    ):
-        if not paid[-1].vote:
-            raise ChainError(f"Cannot reveal now. {describe_payment(paid[-1])}")
-        return describe_payment(paid[-1])
-    sitting = _sitting(session, dispute_id)
-    if not sitting.seat.vote:
-        raise _refusal(session, "reveal", sitting)
-    return describe_sitting(sitting, court.node.head().timestamp)
+def paid_losses(session: Session, block: int) -> dict[Place, str]:
+    """Recent votes that were missed in rounds since paid, whose seats the court no longer shows."""
+    forfeits = recent_forfeits(with_first_block(session.court), session.signer.address, block)
+    return {(paid.dispute_id, paid.round): describe_payment(paid) for paid in forfeits}
+
+
+def missed_document(lost: Mapping[Place, str]) -> list[dict[str, Any]]:
+    return [{"dispute": dispute, "round": round} for dispute, round in lost]
+
+
+def _last_payment(session: Session, dispute_id: int) -> JurorPaid | None:
+    court = with_first_block(session.court)
+    payments = court.events(JurorPaid, dispute_id=dispute_id, juror=session.signer.address)
+    return payments[-1] if payments else None
 
 
 def _sitting(session: Session, dispute_id: int, block: int | None = None) -> Sitting:

@@ -9,15 +9,18 @@ from triobol.chain.court_views import Phase
 from triobol.cli.court_source import Session, open_session
 from triobol.cli.dispute_wording import receipt_document, say
 from triobol.cli.juror_status import describe_payment, describe_sitting
-from triobol.cli.juror_votes import act_document, describe_act
+from triobol.cli.juror_votes import (
+    Place,
+    VoteError,
+    act_document,
+    describe_act,
+    missed_document,
+    paid_losses,
+)
 from triobol.cli.keeper_loop import repeat
 from triobol.cli.output import notice, print_json
-from triobol.errors import ChainError
 
 HIDDEN = (Duty.AWAIT_REVEAL, Duty.REVEAL)
-
-# A dispute and a round.
-Place = tuple[int, int]
 
 
 def watch(arguments: Namespace) -> int:
@@ -39,6 +42,7 @@ class _Vigil:
         self._unpaid_at: dict[Place, int] = {}
         self._held: dict[Place, Sitting] = {}
         self._lost: dict[Place, str] = {}
+        self._is_done = False
         self._revealed: list[dict[str, Any]] = []
         self._transactions: list[dict[str, Any]] = []
 
@@ -59,16 +63,26 @@ class _Vigil:
                 self._unpaid_at[place] = head.number
         self._held = held
         is_hiding = any(sitting.duty in HIDDEN for sitting in held.values())
-        return self._arguments.until_revealed and not is_hiding
+        self._is_done = self._arguments.until_revealed and not is_hiding
+        return self._is_done
 
     def report(self) -> None:
-        if self._arguments.until_revealed and self._lost:
-            raise ChainError(" ".join(self._lost.values()))
+        if self._is_done:
+            block = self._session.court.node.head().number
+            self._lost = paid_losses(self._session, block) | self._lost
+        document = {
+            "revealed": self._revealed,
+            "missed": missed_document(self._lost),
+            "transactions": self._transactions,
+        }
+        if self._arguments.until_revealed:
+            unfinished = [] if self._is_done else ["Stopped while a vote may still be hidden."]
+            if problems := [*self._lost.values(), *unfinished]:
+                raise VoteError(" ".join(problems), document)
+            if not self._revealed:
+                say(self._arguments, "You have no hidden vote.")
         if self._arguments.json:
-            missed = [{"dispute": dispute, "round": round} for dispute, round in self._lost]
-            print_json(
-                {"revealed": self._revealed, "missed": missed, "transactions": self._transactions}
-            )
+            print_json(document)
 
     def _announce(self, place: Place, sitting: Sitting, now: int) -> None:
         before = self._held.get(place)

@@ -7,7 +7,6 @@ which returns the exit status. Only the chosen one is imported, so analysis neve
 import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -15,6 +14,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from triobol.cli.output import notice, print_json
+from triobol.cli.redaction import redact
 from triobol.errors import InputError, TriobolError
 from triobol.version import VERSION
 
@@ -37,8 +37,7 @@ COMMANDS = {
 }
 INTERRUPTED = 130
 BROKEN_PIPE = 141
-# argparse quotes what it rejects, and a misplaced argument may be a key or an RPC URL.
-_SECRETS = re.compile(r"(?:0x)?[0-9a-fA-F]{60,}|\w+://[^\s']+")
+VARIABLE_PREFIXES = ("ETH_", "TRIOBOL_")
 
 
 class Parser(argparse.ArgumentParser):
@@ -55,8 +54,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        message = _SECRETS.sub("<hidden>", message).rstrip(".")
-        raise InputError(f"{message}. See '{self.prog} --help'.")
+        raise InputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -67,9 +65,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(words)
     except TriobolError as error:
-        notice(f"triobol: {error}")
+        variables = [os.environ[name] for name in os.environ if name.startswith(VARIABLE_PREFIXES)]
+        message = redact(str(error), [*words, *variables])
+        notice(f"triobol: {message}")
         if "--json" in words:
-            print_json({"error": str(error), "exit_status": error.exit_status, **error.details})
+            print_json({"error": message, "exit_status": error.exit_status, **error.details})
         return error.exit_status
     except KeyboardInterrupt:
         notice("triobol: interrupted.")
