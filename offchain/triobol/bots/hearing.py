@@ -71,7 +71,7 @@ class Clerk:
             elif dispute.deadline:
                 node.wait_for_time(dispute.deadline)
             else:
-                node.wait_for_block(head + 1)  # for a seed
+                node.wait_for_block(head + 1, "a seed")
 
     def _yet_to_vote(self, dispute: Dispute, summon: Summon, block: int) -> list[tuple[int, Voter]]:
         if dispute.phase not in (Phase.COMMIT, Phase.REVEAL):
