@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -126,9 +127,8 @@ def read_columns(rows: Iterable[Row], layout: Layout) -> dict[str, Column]:
     known: dict[str, dict[str, int]] = {role: defaultdict(count().__next__) for role in codes}
     body = islice(rows, layout.start, None)
     while cells := _next_batch(body, layout.header, width, numbers):
-        # A column at a time, so that no line of Python runs for each cell.
         for role, place in layout.places.items():
-            codes[role].extend(map(known[role].__getitem__, cells[place::width]))
+            codes[role].fromlist(_looked_up(known[role], cells[place::width]))
     if not numbers:
         raise InputError("there are no rows under the header.")
     row_numbers = np.asarray(numbers)
@@ -156,6 +156,11 @@ def _next_batch(
         if len(batch) >= full:
             break
     return batch
+
+
+def _looked_up(codes: Mapping[str, int], texts: Sequence[str]) -> list[int]:
+    """In one call, which lets the processor overlap its waits on a large dictionary."""
+    return list(itemgetter(*texts)(codes)) if len(texts) > 1 else [codes[texts[0]]]
 
 
 def has_headings(head: Sequence[Row], names: Names, required: Sequence[str]) -> bool:

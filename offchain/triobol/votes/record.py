@@ -71,7 +71,10 @@ def group(*columns: Integers) -> tuple[Integers, Integers]:
         width = int(column.max(initial=0) - lowest) + 1
         if (int(keys.max(initial=0)) + 1) * width >= 2**62:
             keys = np.unique(keys, return_inverse=True)[1]
-        keys = keys * width + (column - lowest)
+        # In place, because fresh memory costs more than the arithmetic.
+        keys *= width
+        keys += column
+        keys -= lowest
     if (span := int(keys.max(initial=0)) + 1) > _MOST_SLOTS_A_ROW * len(keys):
         _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
         return groups, firsts
@@ -84,5 +87,6 @@ def group(*columns: Integers) -> tuple[Integers, Integers]:
 
 def count_choices(groups: Integers, votes: Integers) -> Integers:
     """For each group of seats, how many refused, voted 1, voted 2 and were absent."""
-    size = (int(groups.max(initial=-1)) + 1) * CHOICES
-    return np.bincount(groups * CHOICES + votes, minlength=size).reshape(-1, CHOICES)
+    size = int(groups.max(initial=-1)) + 1
+    # Laid out by choice, because callers read a column at a time.
+    return np.bincount(votes * size + groups, minlength=CHOICES * size).reshape(CHOICES, size).T
