@@ -43,5 +43,6 @@ def test_the_installed_wheel_runs_the_demo_without_node(wheel, tmp_path):
     run(UV, "pip", "install", "--python", programs / "python", "--constraint", pins, wheel)
     environment = {"PATH": str(programs), "HOME": os.fspath(tmp_path)}
     demo = json.loads(run(programs / "triobol", "demo", "--json", cwd=tmp_path, env=environment))
-    assert len(demo["rounds"]) > 1
-    assert all(each["gas"] > 0 and each["verdict"] in (1, 2) for each in demo["rounds"])
+    (game,) = demo["games"]
+    assert len(game["rounds"]) > 1
+    assert all(each["gas"] > 0 and each["verdict"] in (1, 2) for each in game["rounds"])
