@@ -51,7 +51,7 @@ def time_transact(plan):
         return factory(web3.eth.get_transaction_receipt(sent).contractAddress)
 
     source, table = deploy("BlockhashRandomness", 1), deploy("PaymentTable", plan.payments_wei)
-    contract = deploy("Court", (source.address, [table.address], 1, *[86_400] * 4))
+    contract = deploy("Court", (source.address, [table.address], 1, *[86_400] * 4, 0))
     court = contract.functions
     _, fee, _, deposit = court.terms(0).call()
     for account in accounts:

@@ -17,7 +17,7 @@ from triobol.files.votes import LIMITS
 SIZES = (100_000, 1_000_000)
 SEATS = 10
 MOST_GROWTH, MOST_MEGABYTES = 12, 1000
-REPEATS = 3
+REPEATS = 9
 # Linux counts a parent's memory in its child's peak, but not in VmHWM.
 MEASURE = """
 import csv, re, sys, time
