@@ -5,14 +5,13 @@ from typing import Any, ClassVar
 
 
 class TriobolError(Exception):
-    """A failure whose message is written for the user."""
+    """A failure whose message is written for the user. `--json` reports `details` beside it."""
 
     exit_status: ClassVar[int]
 
-    @property
-    def details(self) -> Mapping[str, Any]:
-        """What `--json` reports beside the message."""
-        return {}
+    def __init__(self, message: str, details: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.details = details or {}
 
 
 class ImpossibleError(TriobolError):

@@ -22,13 +22,9 @@ class FailedAuditError(ImpossibleError):
     def __init__(self, errors: Sequence[str], findings: Sequence[Mapping[str, Any]]) -> None:
         super().__init__(
             f"The audit found {count(len(errors), 'error')} ({', '.join(dict.fromkeys(errors))}), "
-            "so nothing was deployed. Mend the tables, or pass --force."
+            "so nothing was deployed. Mend the tables, or pass --force.",
+            {"findings": findings},
         )
-        self._findings = findings
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        return {"findings": self._findings}
 
 
 def audit_plan(

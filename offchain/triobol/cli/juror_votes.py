@@ -29,14 +29,6 @@ Place = tuple[int, int]
 class VoteError(ChainError):
     """A vote is lost, or may be. With `--json`, what was done is still reported."""
 
-    def __init__(self, message: str, document: dict[str, Any]) -> None:
-        super().__init__(message)
-        self._document = document
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        return self._document
-
 
 def commit(arguments: Namespace) -> int:
     session = open_session(arguments)

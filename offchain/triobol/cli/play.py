@@ -36,12 +36,7 @@ class InterruptedGameError(ChainError):
     """The chain failed while the bots held money. `--json` still reports a finished game."""
 
     def __init__(self, cause: ChainError, game: dict[str, Any]) -> None:
-        super().__init__(f"{cause} {_HOW_TO_RECOVER}")
-        self._game = game
-
-    @property
-    def details(self) -> dict[str, Any]:
-        return self._game
+        super().__init__(f"{cause} {_HOW_TO_RECOVER}", game)
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -29,13 +29,10 @@ class ConflictError(ImpossibleError):
             for name, value in nearest.items()
         )
         advice = f" The nearest request that can be met has {changes}." if nearest else ""
-        super().__init__(reason + advice)
         self.reason, self.nearest = reason, dict(nearest)
         self.conflict = tuple(dict.fromkeys(conflict))
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        return {"conflict": list(self.conflict), "nearest": self.nearest or None}
+        details = {"conflict": list(self.conflict), "nearest": self.nearest or None}
+        super().__init__(reason + advice, details)
 
 
 def flag(name: str, value: Any = True) -> str:
