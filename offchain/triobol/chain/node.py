@@ -6,7 +6,6 @@ moves back without cause, and state is read at a numbered block, which a lagging
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from datetime import UTC, datetime
 from functools import cached_property
 
 import requests
@@ -17,6 +16,7 @@ from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
 from triobol.chain.records import Block, Json, Receipt, from_hex, to_hex
 from triobol.chain.reverts import as_revert
 from triobol.chain.rpc import Provider, Request, Rpc, RpcError, UnreachableError
+from triobol.chain.times import format_time
 from triobol.errors import ChainError, InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
@@ -125,8 +125,9 @@ class Node:
         """Return once the head is at least that late, skipping ahead where the node allows."""
         while (head := self.head()).timestamp < timestamp:
             if not self.mine(timestamp):
-                clock = f"{datetime.fromtimestamp(timestamp, UTC):%Y-%m-%d %H:%M:%S} UTC"
-                self.announce_wait("a block past a deadline", f" It is at {clock}.")
+                self.announce_wait(
+                    "a block past a deadline", f" It is at {format_time(timestamp)}."
+                )
                 time.sleep(self.poll_interval)
         return head
 

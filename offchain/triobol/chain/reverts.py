@@ -1,7 +1,6 @@
 """Reverts, decoded and put in plain words."""
 
 from collections.abc import Mapping
-from datetime import UTC, datetime
 from enum import IntEnum
 from functools import cache
 from string import Formatter
@@ -18,6 +17,7 @@ from triobol.chain.deals import DealStatus
 from triobol.chain.records import checksummed, from_hex, to_hex
 from triobol.chain.revert_messages import MESSAGES
 from triobol.chain.rpc import RpcError
+from triobol.chain.times import format_time
 from triobol.errors import ChainError
 
 CONTRACTS = ("Court", "PaymentTable", "BlockhashRandomness", "Escrow")
@@ -85,7 +85,7 @@ class _Wording(Formatter):
             case "status":
                 return _member(DealStatus, value)
             case "time" if value < LATEST_TIME:
-                return f"{datetime.fromtimestamp(value, UTC):%Y-%m-%d %H:%M:%S} UTC"
+                return format_time(value)
             case "time":
                 return f"second {value}"
             case "revert":

@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
-from datetime import UTC, datetime
 from typing import Any
 
 from triobol.amounts import format_ether
 from triobol.audit.wording import duration
 from triobol.chain.court_views import Dispute, Phase
 from triobol.chain.records import Receipt
+from triobol.chain.times import format_time
 from triobol.cli import options
 from triobol.cli.output import notice, print_json
 from triobol.text import printable
@@ -23,7 +23,7 @@ def ether(wei: int) -> str:
 
 def moment(timestamp: int, now: int) -> str:
     """A time of the chain's, and how far that is from its latest block."""
-    clock = f"{datetime.fromtimestamp(timestamp, UTC):%Y-%m-%d %H:%M:%S} UTC"
+    clock = format_time(timestamp)
     return f"{clock} (in {duration(timestamp - now)})" if timestamp > now else f"{clock} (past)"
 
 
