@@ -7,8 +7,7 @@ u + (1 - 2u) a. The tally is then no longer beta-binomial, so a is summed over a
 import math
 
 import numpy as np
-from scipy.special import betainc, xlog1py, xlogy
-from scipy.stats import binom
+from scipy.special import bdtrc, betainc, xlog1py, xlogy
 
 from triobol.game.arrays import Floats, floats
 from triobol.votes import likelihood
@@ -49,7 +48,7 @@ def blurred_majority(point: Point, misinformed: float, tallies: Tallies) -> floa
     grid = _grid(tallies)
     chance = misinformed + (1 - 2 * misinformed) * grid
     right = sum(
-        share * (binom.sf(size // 2, size, chance) + binom.sf((size - 1) // 2, size, chance)) / 2
+        share * (bdtrc(size // 2, size, chance) + bdtrc((size - 1) // 2, size, chance)) / 2
         for size, share in tallies.by_size()
     )
     return float(right @ _weights(point, grid))
