@@ -28,8 +28,8 @@ from triobol.game.table import Table
 
 SMALL_JURY = 31
 # The most that a juror may gain by deviating, as a share of her incentive.
-_MARGIN_TOLERANCE = 1e-3
 REGRET_TOLERANCE = 1e-9
+_MARGIN_TOLERANCE = 1e-3
 _SCATTERED_STARTS = 48
 _BRANCH_POINTS = 128
 _BRANCH_STEPS = 12
