@@ -38,6 +38,7 @@ print(status, seconds, int(peak) * 1024 / 1e6, file=sys.stderr)
 COMMANDS = {
     "csv module (baseline)": ("csv",),
     "calibrate": ("calibrate", "--json"),
+    "calibrate, no truth": ("calibrate", "--ignore-truth", "--json"),
     "backtest": ("backtest", "--rule", "award-loss", "--json"),
     "backtest, in wei": ("backtest", "--rule", "award-loss", "--unit", "1ether", "--json"),
 }
