@@ -13,7 +13,7 @@ from solcx.exceptions import SolcError, SolcNotInstalled
 from solcx.install import get_executable
 
 ROOT = Path(__file__).resolve().parent.parent
-ARTIFACTS = ROOT / "offchain" / "triobol" / "chain" / "artifacts"
+ARTIFACTS = ROOT / "offchain" / "triobol" / "court" / "builds"
 SHIM = ROOT / "deploy" / "solc.js"
 SOLC_VERSION = json.loads((ROOT / "package.json").read_text())["devDependencies"]["solc"]
 SHIPPED = ("BlockhashRandomness", "Court", "Escrow", "PaymentTable")

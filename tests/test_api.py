@@ -7,7 +7,7 @@ import pytest
 import triobol
 from tests.conftest import ROOT
 
-MANUAL = ROOT / "docs" / "python.md"
+MANUAL = ROOT / "docs/reference/python.md"
 
 
 def test_the_manual_is_true_and_names_every_export():

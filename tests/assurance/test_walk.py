@@ -1,7 +1,7 @@
 from collections import Counter
 
 from tests.assurance.walk import walk
-from triobol.chain.artifacts import load_artifact
+from triobol.court.builds import load_artifact
 
 
 def test_random_walks_keep_the_books_and_reach_every_event():

@@ -5,9 +5,9 @@ from pytest import approx
 
 from tests.design import oracle
 from triobol.audit.court import CourtSettings, DeployedCourt, audit_court
-from triobol.audit.document import review_document
 from triobol.audit.findings import Severity
-from triobol.audit.page import render_page
+from triobol.audit.render.document import review_document
+from triobol.audit.render.page import render_page
 
 UNIT = 10**16
 DAY = 86_400

@@ -8,7 +8,7 @@ import pytest
 from tests.conftest import ROOT
 
 
-@pytest.mark.parametrize("name", ["design", "audit", "kleros"])
+@pytest.mark.parametrize("name", ["reference/design", "reference/audit", "guides/kleros"])
 def test_examples(cli, tmp_path, monkeypatch, name):
     (tmp_path / "offchain").symlink_to(ROOT / "offchain")
     monkeypatch.chdir(tmp_path)

@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.design import oracle
 from triobol.audit import audit
-from triobol.audit.summary import conclusion
+from triobol.audit.render.summary import conclusion
 from triobol.files.tables import read_table
 from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Exponential
@@ -14,7 +14,7 @@ from triobol.game.model import Model
 from triobol.game.population import JurorClass, Population
 from triobol.game.rules import kleros_table, threshold_table
 from triobol.game.table import Table
-from triobol.simulate.printed import printed_table
+from triobol.simulate.paper.published_table import printed_table
 
 SOUND = oracle.two_level(31, 0.8)
 

@@ -19,10 +19,10 @@ from web3 import EthereumTesterProvider, Web3
 
 from triobol.bots.game import Game
 from triobol.bots.plan import Plan
-from triobol.chain.artifacts import load_artifact
-from triobol.chain.commitments import Ballot, Poll
-from triobol.chain.court import STEPS_PER_TRANSACTION
-from triobol.chain.court_views import Phase
+from triobol.court.builds import load_artifact
+from triobol.court.client import STEPS_PER_TRANSACTION
+from triobol.court.commitments import Ballot, Poll
+from triobol.court.views import Phase
 from triobol.design import design
 from triobol.game.population import Population
 

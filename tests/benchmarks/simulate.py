@@ -16,10 +16,10 @@ from threadpoolctl import threadpool_limits
 from triobol.game.population import Population
 from triobol.game.rules import award_loss_table
 from triobol.simulate import simulate
-from triobol.simulate.axes import Axis
-from triobol.simulate.scenario import Recipe, Scenario
-from triobol.simulate.sweep_results import run_sweep
-from triobol.simulate.sweeps import Sweep
+from triobol.simulate.sweep.axes import Axis
+from triobol.simulate.sweep.jobs import Sweep
+from triobol.simulate.sweep.results import run_sweep
+from triobol.simulate.sweep.scenario import Recipe, Scenario
 
 JURORS, ROUNDS, RUNS, SIDE = 100, 50, 1000, 100
 SAMPLED_CELLS = 25

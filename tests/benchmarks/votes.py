@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from examples.generate_votes import generate_votes
-from triobol.files.votes import LIMITS
+from triobol.files.votes.reading import LIMITS
 
 SIZES = (100_000, 1_000_000)
 SEATS = 10
@@ -21,7 +21,7 @@ REPEATS = 9
 # Linux counts a parent's memory in its child's peak, but not in VmHWM.
 MEASURE = """
 import csv, re, sys, time
-import triobol.cli.backtest, triobol.cli.calibrate
+import triobol.cli.commands.backtest, triobol.cli.commands.calibrate
 from triobol.cli.main import main
 
 times, *words = sys.argv[1:]

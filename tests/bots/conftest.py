@@ -1,3 +1,3 @@
-from tests.node.conftest import anvil, no_outside_settings
+from tests.support.fixtures import anvil, no_outside_settings
 
 __all__ = ["anvil", "no_outside_settings"]

@@ -132,7 +132,7 @@ def test_the_demo_tells_the_whole_story(cli, tmp_path):
 
 
 def test_in_the_papers_setting_effort_lasts_under_our_table_alone(cli, monkeypatch):
-    monkeypatch.setattr("triobol.cli.demo.PAPER_ROUNDS", 5)
+    monkeypatch.setattr("triobol.cli.commands.demo.PAPER_ROUNDS", 5)
     ours, papers = cli("demo", "--paper", "--json").json["games"]
     assert ours["jurors"] == papers["jurors"] == 100
     assert ours["mean"] == 1

@@ -9,8 +9,8 @@ from triobol.bots.game import Game, play_in_process
 from triobol.bots.plan import Plan
 from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
-from triobol.chain.sending import Sender
 from triobol.chain.signing import KeySigner
+from triobol.chain.transactions.sending import Sender
 from triobol.errors import ChainError
 from triobol.game.population import JurorClass, Population
 from triobol.game.table import Table

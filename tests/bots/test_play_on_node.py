@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.node.anvil import running_anvil
-from tests.node.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
-from triobol.chain.abi import interface
+from tests.support.anvil import running_anvil
+from tests.support.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
+from triobol.court.abi import interface
 
 ETHER = 10**18
 COMMIT = interface("Court").calldata("commit", 0, 0, bytes(32))[:4].hex()

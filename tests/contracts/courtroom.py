@@ -9,8 +9,8 @@ from eth_hash.auto import keccak
 
 from deploy.compile import ROOT, SETTINGS, compile_input, read_sources, standard_input
 from tests.contracts.evm import Chain, address
-from triobol.chain.artifacts import Artifact
 from triobol.chain.inprocess import CHAIN_ID
+from triobol.court.builds import Artifact
 
 Phase = IntEnum(
     "Phase",

@@ -13,9 +13,9 @@ from eth_abi import decode, encode
 from eth_hash.auto import keccak
 from eth_utils.abi import collapse_if_tuple
 
-from triobol.chain.artifacts import load_artifact
 from triobol.chain.inprocess.ledger import BASE_FEE, TRANSACTION_GAS_LIMIT, Ledger
 from triobol.chain.inprocess.transactions import unsigned
+from triobol.court.builds import load_artifact
 
 RICH = 2**120
 

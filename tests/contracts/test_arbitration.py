@@ -12,7 +12,7 @@ from tests.contracts.courtroom import (
     double,
 )
 from tests.contracts.evm import ANYONE, NOBODY, address, raw, reverts
-from triobol.chain.artifacts import load_artifact
+from triobol.court.builds import load_artifact
 
 WAITING, APPEALABLE, SOLVED = range(3)
 FEE, APPEAL_FEE = 111, 295

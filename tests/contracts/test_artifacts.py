@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from deploy import compile as compiler
-from triobol.chain.artifacts import compiler_version, load_artifact, standard_input
+from triobol.court.builds import compiler_version, load_artifact, standard_input
 
 
 def test_shipped_artifacts_are_a_fresh_compile():

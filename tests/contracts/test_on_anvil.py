@@ -3,7 +3,7 @@
 from tests.benchmarks.gas import UNIT, live
 from tests.contracts.courtroom import Courtroom, double, two_level
 from tests.contracts.evm import RICH, Chain
-from tests.node.anvil import running_anvil
+from tests.support.anvil import running_anvil
 
 # A source that is always ready with the seed 7, since block hashes differ between the chains.
 FIXED_SEED = bytes.fromhex("6d" + "60015f52600760205260405ff300" + "5f52600e6012f3")

@@ -1,4 +1,4 @@
-"""Fifteen faults reported against other courts. docs/security.md gives the source of each."""
+"""Fifteen faults reported against other courts. docs/theory/security.md gives each source."""
 
 from itertools import permutations
 
@@ -16,9 +16,9 @@ from tests.contracts.courtroom import (
     double,
 )
 from tests.contracts.evm import address, reverts
-from triobol.chain.commitments import Poll, cast_ballot, recover_ballot
 from triobol.chain.inprocess import CHAIN_ID
 from triobol.chain.keys import signer_from_hex
+from triobol.court.commitments import Poll, cast_ballot, recover_ballot
 
 FEE, DEPOSIT, STAKE = 111, 108, 1080
 

@@ -15,7 +15,7 @@ from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Concave, Exponential, Hyperbolic
 from triobol.game.model import Model
 from triobol.game.population import JurorClass, Population
-from triobol.simulate.printed import printed_table
+from triobol.simulate.paper.published_table import printed_table
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
 from triobol.errors import InputError
-from triobol.files.votes import LIMITS, Reading, read_votes
-from triobol.votes.record import ABSENT, REFUSED, UNKNOWN
+from triobol.files.votes.reading import LIMITS, Reading, read_votes
+from triobol.files.votes.record import ABSENT, REFUSED, UNKNOWN
 
 BODY = "a,Zoë,no,no\na,bo,yes,no\nb,Zoë,yes,yes\nb,bo,,yes\nb,cy,refused,yes\n"
 CLEAN = "case,juror,vote,truth\n" + BODY

@@ -13,8 +13,8 @@ from triobol.game.population import Population
 from triobol.game.rules import award_loss_table, threshold_table
 from triobol.game.table import Table
 from triobol.simulate import simulate
-from triobol.simulate.grids import exact_grid
-from triobol.simulate.printed import printed_table
+from triobol.simulate.paper.published_table import printed_table
+from triobol.simulate.sweep.grids import exact_grid
 from triobol.simulate.tallies import tallies
 
 payments = st.lists(st.integers(-12, 12), min_size=1, max_size=6)

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.image import imread
 
 from tests.simulate.reference import enumerated_course
-from triobol.simulate import sweeps
+from triobol.simulate.sweep import jobs as sweeps
 
 
 def final(payments, informed, rounds=50):
@@ -106,7 +106,7 @@ class TestResuming:
             return evaluate(evaluator, scenario)
 
         monkeypatch.setattr(sweeps, "evaluate_cell", interrupting)
-        monkeypatch.setattr("triobol.simulate.figures.draw_sweep", lambda *arguments: None)
+        monkeypatch.setattr("triobol.simulate.sweep.figures.draw_sweep", lambda *arguments: None)
         return pools
 
     @pytest.fixture

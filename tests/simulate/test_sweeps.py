@@ -12,11 +12,11 @@ from triobol.game.model import Model
 from triobol.game.population import Bribe, Feedback, JurorClass, Population
 from triobol.game.rules import threshold_table
 from triobol.simulate import simulate
-from triobol.simulate.axes import Axis
-from triobol.simulate.cells import Simulator
-from triobol.simulate.scenario import Recipe, Scenario
-from triobol.simulate.sweep_results import run_sweep
-from triobol.simulate.sweeps import Sweep
+from triobol.simulate.sweep.axes import Axis
+from triobol.simulate.sweep.cells import Simulator
+from triobol.simulate.sweep.jobs import Sweep
+from triobol.simulate.sweep.results import run_sweep
+from triobol.simulate.sweep.scenario import Recipe, Scenario
 
 BASE = Scenario(Recipe(threshold_table, {"jurors": 7, "award": 6}), Population.of(), rounds=4)
 MIXED = Population(

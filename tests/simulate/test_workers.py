@@ -14,12 +14,12 @@ import pytest
 from triobol.errors import InputError
 from triobol.game.population import Population
 from triobol.game.rules import threshold_table
-from triobol.simulate.axes import Axis
-from triobol.simulate.cells import Simulator
-from triobol.simulate.scenario import Recipe, Scenario
-from triobol.simulate.sweep_results import run_sweep
-from triobol.simulate.sweeps import Sweep
-from triobol.simulate.workers import WorkerError, on_cluster, on_local_cores
+from triobol.simulate.sweep.axes import Axis
+from triobol.simulate.sweep.cells import Simulator
+from triobol.simulate.sweep.jobs import Sweep
+from triobol.simulate.sweep.results import run_sweep
+from triobol.simulate.sweep.scenario import Recipe, Scenario
+from triobol.simulate.sweep.workers import WorkerError, on_cluster, on_local_cores
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def test_local_cores_give_the_serial_result(serial_rows, tmp_path, loses_a_worke
 
 
 def test_workers_that_keep_dying_end_the_sweep(monkeypatch):
-    monkeypatch.setattr("triobol.simulate.workers._POOL_LOSSES", 1)
+    monkeypatch.setattr("triobol.simulate.sweep.workers._POOL_LOSSES", 1)
     with pytest.raises(WorkerError, match="fewer --workers"):
         run_sweep(mixed_sweep(always_fatal), partial(on_local_cores, workers=2))
 
@@ -103,7 +103,7 @@ def test_games_on_chain_are_swept_alike_here_and_on_a_cluster(cli, cluster):
 
 
 def test_a_worker_with_another_release_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr("triobol.simulate.workers.VERSION", "0.0.0")
+    monkeypatch.setattr("triobol.simulate.sweep.workers.VERSION", "0.0.0")
     workers = partial(on_cluster, address=cluster.scheduler_address, notify=print)
     with pytest.raises(WorkerError, match=r"Install 0\.0\.0 on every worker"):
         run_sweep(mixed_sweep(), workers)
@@ -111,7 +111,7 @@ def test_a_worker_with_another_release_is_refused(cluster, monkeypatch):
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     pytest.importorskip("distributed", reason="needs the cluster extra")
-    monkeypatch.setattr("triobol.simulate.workers._CONNECTION_SECONDS", 0.3)
+    monkeypatch.setattr("triobol.simulate.sweep.workers._CONNECTION_SECONDS", 0.3)
     with socket.socket() as ours, pytest.raises(InputError, match="No Dask scheduler answers"):
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

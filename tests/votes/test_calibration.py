@@ -6,11 +6,11 @@ from scipy import stats
 
 from examples.generate_votes import generate_votes
 from triobol.files.populations import read_population
+from triobol.files.votes.record import group
 from triobol.game.difficulty import Difficulty
-from triobol.votes.cases import Tallies, fit_cases, tally_chances
+from triobol.votes.calibration.cases import Tallies, fit_cases, tally_chances
+from triobol.votes.calibration.likelihood import Point
 from triobol.votes.estimates import wilson
-from triobol.votes.likelihood import Point
-from triobol.votes.record import group
 
 HEADER = "case,juror,vote,truth\n"
 # Vote accuracy, case correlation, and majority accuracy: observed, fitted and independent.

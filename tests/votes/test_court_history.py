@@ -3,8 +3,8 @@
 import csv
 from collections import Counter
 
-from tests.node.conftest import anvil, bench, no_outside_settings
-from tests.node.courts import HOUR
+from tests.support.courts import HOUR
+from tests.support.fixtures import anvil, bench, no_outside_settings
 
 __all__ = ["anvil", "bench", "no_outside_settings"]
 

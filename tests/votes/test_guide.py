@@ -5,7 +5,7 @@ import shutil
 from examples.generate_votes import generate_votes
 from tests.conftest import ROOT
 
-GUIDE = (ROOT / "docs" / "calibration-guide.md").read_text(encoding="utf-8")
+GUIDE = (ROOT / "docs/tutorials/votes-to-court.md").read_text(encoding="utf-8")
 STEP = re.compile(r"^\$ triobol (.+)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from triobol import formatting
 from triobol.amounts import WEI_PER_ETHER
-from triobol.audit import wording
-from triobol.audit.bribes import Bribes, price_bribes
-from triobol.audit.holders import Holder, weigh_holders
+from triobol.audit.attacks.bribes import Bribes, price_bribes
+from triobol.audit.attacks.multiple_seats import Holder, weigh_holders
 from triobol.game.mixed import (
     Branch,
     MixedEquilibrium,
@@ -110,11 +110,11 @@ class Analysis:
 
     def amount(self, units: float) -> str:
         """An amount in words. What is only the rounding error of a sum is shown as 0."""
-        return wording.amount(self._denoised(units), self.assumptions.unit_wei)
+        return formatting.amount(self._denoised(units), self.assumptions.unit_wei)
 
     def bare_amount(self, units: float) -> str:
         """As `amount`, for a column whose heading names the `currency`."""
-        return wording.number(self._denoised(units) * self.currency[1])
+        return formatting.number(self._denoised(units) * self.currency[1])
 
     @property
     def currency(self) -> tuple[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding, gravest_first
-from triobol.audit.wording import accuracy, count, number, percent
+from triobol.formatting import accuracy, count, number, percent
 from triobol.game.population import Feedback
 
 THIN_MARGIN = 1.2

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from triobol.audit.findings import Check, Finding, gravest_first
+from triobol.audit.guessed_unit import UnitGuess, guess_unit
 from triobol.audit.report import Report, audit, recorded_population
-from triobol.audit.unit import UnitGuess, guess_unit
-from triobol.audit.wording import duration, ether
+from triobol.formatting import duration, ether
 from triobol.game.population import Population
 from triobol.game.settlement import table_from_wei
 from triobol.game.table import Table

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from triobol.audit.analysis import Analysis, Assumptions, analyse
+from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
 from triobol.audit.checks import check_table
 from triobol.audit.findings import Finding, Severity, any_as_grave
-from triobol.audit.holders import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
 from triobol.errors import InputError
 from triobol.files.populations import model_from_document, population_from_document
 from triobol.game.mixed import MixedEquilibrium

@@ -12,13 +12,13 @@ from triobol.bots.plan import ABSENCE_PENALTY, Plan
 from triobol.bots.results import GameResult, RoundResult, SeatResult
 from triobol.bots.treasury import Treasury, outsider
 from triobol.bots.wallets import derive_wallets
-from triobol.chain.commitments import cast_ballot
-from triobol.chain.court_creation import deploy_court
-from triobol.chain.court_events import DisputeCreation, JurorPaid, RoundDecided
 from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
-from triobol.chain.sending import Sender
 from triobol.chain.signing import KeySigner, Signer
+from triobol.chain.transactions.sending import Sender
+from triobol.court.commitments import cast_ballot
+from triobol.court.deployment.creation import deploy_court
+from triobol.court.events import DisputeCreation, JurorPaid, RoundDecided
 from triobol.errors import ChainError
 from triobol.game.settlement import table_from_wei
 

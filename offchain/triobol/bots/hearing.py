@@ -7,15 +7,15 @@ sent again and a dispute left by an earlier run can be finished.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from triobol.chain.commitments import Ballot
-from triobol.chain.court import Court
-from triobol.chain.court_events import EntrySkipped
-from triobol.chain.court_views import Dispute, Phase
-from triobol.chain.records import Receipt
-from triobol.chain.relay import sign_commit
-from triobol.chain.sending import Sender
+from triobol.chain.rpc.records import Receipt
 from triobol.chain.signing import KeySigner, Signer
-from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
+from triobol.chain.transactions.sending import Sender
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
+from triobol.court.client import Court
+from triobol.court.commitments import Ballot
+from triobol.court.events import EntrySkipped
+from triobol.court.relay import sign_commit
+from triobol.court.views import Dispute, Phase
 from triobol.errors import ChainError
 
 # Limits are stated, because estimating would run each of these transactions twice more.

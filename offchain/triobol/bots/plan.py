@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from triobol.chain.court_creation import MAX_PAYMENT_WEI, check_payments
+from triobol.court.deployment.creation import MAX_PAYMENT_WEI, check_payments
 from triobol.errors import InputError
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.settlement import round_to_wei, table_from_wei

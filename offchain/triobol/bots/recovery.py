@@ -3,9 +3,9 @@
 from triobol.bots.hearing import Clerk
 from triobol.bots.treasury import Treasury
 from triobol.bots.wallets import find_contracts, find_wallets
-from triobol.chain.court import Court
-from triobol.chain.sending import Sender
 from triobol.chain.signing import Signer
+from triobol.chain.transactions.sending import Sender
+from triobol.court.client import Court
 
 
 def recover(sender: Sender, funder: Signer) -> list[str]:

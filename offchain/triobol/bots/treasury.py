@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from triobol.bots.hearing import VOTE_GAS
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
-from triobol.chain.court import Court
 from triobol.chain.node import Node
-from triobol.chain.sending import Sender, gas_limit
 from triobol.chain.signing import KeySigner, Signer
-from triobol.chain.transactions import MAX_TRANSACTION_GAS, Transaction
+from triobol.chain.transactions.sending import Sender, gas_limit
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
+from triobol.court.client import Court
 from triobol.errors import ChainError
 from triobol.game.settlement import fee_wei, worst_loss_wei
 

@@ -6,10 +6,10 @@ from itertools import count
 import rlp  # type: ignore[import-untyped]
 from eth_hash.auto import keccak
 
-from triobol.chain.court import Court
 from triobol.chain.node import Node
-from triobol.chain.records import checksummed, from_hex
+from triobol.chain.rpc.records import checksummed, from_hex
 from triobol.chain.signing import KeySigner, Signer
+from triobol.court.client import Court
 
 # How far back among the funder's transactions a lost game is looked for.
 SEARCHED_TRANSACTIONS = 100_000

@@ -1,1 +1,1 @@
-"""Everything that talks to a chain. One client serves a real node and the in-process chain."""
+"""Any Ethereum chain, and nothing about courts."""

@@ -11,12 +11,12 @@ from functools import cached_property
 import requests
 from web3 import HTTPProvider
 
-from triobol.chain.endpoint import Endpoint
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
-from triobol.chain.records import Block, Json, Receipt, from_hex, to_hex
-from triobol.chain.reverts import as_revert
-from triobol.chain.rpc import Provider, Request, Rpc, RpcError, UnreachableError
+from triobol.chain.rpc.client import Provider, Request, Rpc, RpcError, UnreachableError
+from triobol.chain.rpc.endpoint import Endpoint
+from triobol.chain.rpc.records import Block, Json, Receipt, from_hex, to_hex
 from triobol.chain.times import format_time
+from triobol.court.reverts import as_revert
 from triobol.errors import ChainError, InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.

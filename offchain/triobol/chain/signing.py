@@ -9,10 +9,10 @@ from eth_hash.auto import keccak
 from eth_keys.constants import SECPK1_N
 from eth_keys.datatypes import PrivateKey
 
-from triobol.chain.fees import Fees
 from triobol.chain.node import Node
-from triobol.chain.records import Json, checksummed, from_hex, to_hex
-from triobol.chain.rpc import Request, RpcError
+from triobol.chain.rpc.client import Request, RpcError
+from triobol.chain.rpc.records import Json, checksummed, from_hex, to_hex
+from triobol.chain.transactions.fees import Fees
 from triobol.errors import ChainError, InputError
 
 

@@ -1,6 +1,6 @@
 """The `triobol` command.
 
-Each subcommand is a module of this package with `add_arguments(parser)` and `run(arguments)`,
+Each subcommand is a module of `commands` with `add_arguments(parser)` and `run(arguments)`,
 which returns the exit status. Only the chosen one is imported, so analysis never loads web3.
 """
 
@@ -13,8 +13,8 @@ from difflib import get_close_matches
 from importlib import import_module
 from typing import Any, NoReturn
 
-from triobol.cli.output import notice, print_json
 from triobol.cli.redaction import redact
+from triobol.cli.render.output import notice, print_json
 from triobol.errors import InputError, TriobolError
 from triobol.version import VERSION
 
@@ -99,7 +99,7 @@ def _dispatch(words: list[str]) -> int:
             raise InputError(f"There is no command {chosen!r}. Did you mean {guess[0]!r}?")
         parser.parse_args(words or ["--help"])
         parser.error("name a command")
-    command = import_module(f"triobol.cli.{chosen}")
+    command = import_module(f"triobol.cli.commands.{chosen}")
     command.add_arguments(parsers[chosen])
     arguments, unknown = parser.parse_known_args(words, argparse.Namespace(json=False))
     if unknown:

@@ -7,7 +7,7 @@ came from the arguments, and not for what looks secret: a transaction's hash loo
 import re
 from collections.abc import Iterable
 
-from triobol.chain.endpoint import KEY_LIKE_LABEL
+from triobol.chain.rpc.endpoint import KEY_LIKE_LABEL
 
 HIDDEN = "<hidden>"
 # Longer than an address, so that a key which lost some digits counts too.

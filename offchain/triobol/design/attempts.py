@@ -4,11 +4,11 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from triobol.design.constraints import NO_CONSTRAINTS
+from triobol.design.plain_table import Yardstick
 from triobol.design.program import TableProgram
 from triobol.design.request import Method, Request
 from triobol.design.solver import UndecidedError
 from triobol.design.verification import faults, keeps_up
-from triobol.design.yardstick import Yardstick
 from triobol.game.table import Table
 
 # The loosest gives the cheapest table. Each next one is tried if that table fails in play.

@@ -10,8 +10,8 @@ from typing import Any
 
 from triobol.design.attempts import Obstacle, attempt, inherent_obstacle
 from triobol.design.constraints import NO_CONSTRAINTS
-from triobol.design.grid import amounts_between, first_that, targets_below
 from triobol.design.request import Method, Request
+from triobol.design.round_numbers import amounts_between, first_that, targets_below
 from triobol.errors import ImpossibleError
 from triobol.game.table import MAX_JURORS, Table
 

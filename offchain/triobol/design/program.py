@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from triobol.design.plain_table import Yardstick
 from triobol.design.request import Method, Request
 from triobol.design.solver import LinearProgram, minimise
-from triobol.design.yardstick import Yardstick
 from triobol.game.arrays import Booleans, Floats, floats
 from triobol.game.table import Table
 

@@ -19,9 +19,9 @@ from triobol.design.attempts import attempt, inherent_obstacle
 from triobol.design.conflicts import ConflictError, changed, explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
 from triobol.design.goal import Goal, assured
-from triobol.design.grid import amounts_between, first_that, targets_below
+from triobol.design.plain_table import Yardstick, common_incentive
 from triobol.design.request import Request
-from triobol.design.yardstick import Yardstick, common_incentive
+from triobol.design.round_numbers import amounts_between, first_that, targets_below
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import MAX_JURORS, Table, check_jurors

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from triobol.design.plain_table import Yardstick
 from triobol.design.request import Method, Request
-from triobol.design.yardstick import Yardstick
 from triobol.game.mixed import MixedEquilibrium, mixed_equilibria
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import Population

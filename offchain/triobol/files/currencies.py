@@ -3,7 +3,7 @@
 import re
 
 from triobol.errors import InputError
-from triobol.files.cells import folded, quoted
+from triobol.files.tabular.cells import folded, quoted
 
 _CURRENCY = (
     r"(?:(?<![a-z])(?:[gkm]?wei|w?eth|ethers?|finney|szabo|pnk|x?dai|usd[ct]?|eur|gbp|tokens?"

@@ -7,8 +7,8 @@ from typing import Any
 
 from triobol.amounts import MAX_WEI, WEI_PER_ETHER
 from triobol.errors import InputError
-from triobol.files.cells import folded, quoted, tidy
 from triobol.files.documents import MAX_DOCUMENT_BYTES, naming, parse_json, read_bytes
+from triobol.files.tabular.cells import folded, quoted, tidy
 
 _ALPHA_DIVISOR = 10_000
 _ROOT_NAME = "General Court"

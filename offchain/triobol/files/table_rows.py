@@ -4,9 +4,15 @@ import re
 from itertools import islice
 
 from triobol.errors import InputError
-from triobol.files.cells import columns_named, folded, is_meant_as_number, quoted, read_numbers
 from triobol.files.currencies import declares_currency, is_currency, mentions_currency, money_error
-from triobol.files.rows import Limits, Row, Sheet, read_sheet
+from triobol.files.tabular.cells import (
+    columns_named,
+    folded,
+    is_meant_as_number,
+    quoted,
+    read_numbers,
+)
+from triobol.files.tabular.rows import Limits, Row, Sheet, read_sheet
 from triobol.game.table import MAX_JURORS, MAX_PAYMENT
 
 _NAMES = {

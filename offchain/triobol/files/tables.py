@@ -8,9 +8,9 @@ from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.currencies import is_currency, money_error
 from triobol.files.documents import check_format, naming, parse_json, read_bytes
-from triobol.files.encodings import looks_like_json
-from triobol.files.rows import Limits, write_rows
 from triobol.files.table_rows import payments_from_rows
+from triobol.files.tabular.encodings import looks_like_json
+from triobol.files.tabular.rows import Limits, write_rows
 from triobol.game.table import Table
 from triobol.version import VERSION
 

@@ -1,0 +1,1 @@
+"""What a briber, or one person with several seats, can gain."""

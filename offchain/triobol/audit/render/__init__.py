@@ -1,0 +1,1 @@
+"""An audit as sentences, as JSON and as an HTML page."""

@@ -1,0 +1,1 @@
+"""Asking a node, and reading its answers."""

@@ -1,0 +1,1 @@
+"""Getting a transaction into a block, exactly once."""

@@ -1,0 +1,231 @@
+"""Flags that the chain commands share, under Foundry's names.
+
+`audit`, `calibrate` and `backtest` take some of them too, so web3 is imported only on use.
+"""
+
+from __future__ import annotations
+
+import getpass
+import os
+import re
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from triobol.chain.networks import parse_chain
+from triobol.cli.flags import values as options
+from triobol.cli.render.output import notice
+from triobol.errors import InputError
+
+if TYPE_CHECKING:
+    from triobol.chain.node import Node
+    from triobol.chain.signing import Signer
+    from triobol.chain.transactions.sending import Sender
+
+ADDRESS = re.compile(r"0[xX][0-9a-fA-F]{40}")
+SIGNER_VARIABLES = {
+    "private_key": "ETH_PRIVATE_KEY",
+    "keystore": "ETH_KEYSTORE",
+    "account": "ETH_KEYSTORE_ACCOUNT",
+}
+seconds = options.number(0, 1e7, exclusive=True)
+confirmations = options.whole_number(1, 1000)
+
+
+def address(text: str) -> str:
+    """A checksummed address. Mixed case that fails its checksum is a typing mistake."""
+    from triobol.chain.rpc.records import checksummed
+
+    text = text.strip()
+    if not ADDRESS.fullmatch(text):
+        shown = repr(text) if len(text) < 50 else "that"  # A longer one may be a key.
+        raise ArgumentTypeError(f"{shown} is not an address: 0x and 40 hexadecimal digits")
+    digits, correct = text[2:], checksummed(text.lower())
+    if digits not in (digits.lower(), digits.upper(), correct[2:]):
+        raise ArgumentTypeError(f"{text} fails its checksum, so a character is wrong")
+    return correct
+
+
+def chain(text: str) -> int:
+    try:
+        return parse_chain(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def add_connection_arguments(parser: ArgumentParser) -> None:
+    """The flags that `node_from` reads. `rpc_url` stays None unless the flag itself is given."""
+    group = parser.add_argument_group("node")
+    group.add_argument("--rpc-url", metavar="URL", help="the node's HTTP address [ETH_RPC_URL]")
+    group.add_argument(
+        "--chain", type=chain, metavar="NAME|ID", help="refuse a node that serves another chain"
+    )
+    group.add_argument(
+        "--rpc-timeout",
+        type=seconds,
+        default=45.0,
+        metavar="SECONDS",
+        help="how long to keep asking a failing node (default: %(default)g)",
+    )
+
+
+def add_signer_arguments(parser: ArgumentParser) -> None:
+    """The flags that `signer_from` and `sender_from` read."""
+    group = parser.add_argument_group("account")
+    one = group.add_mutually_exclusive_group()
+    one.add_argument("--private-key", metavar="KEY", help="in hexadecimal [ETH_PRIVATE_KEY]")
+    one.add_argument("--keystore", metavar="FILE", help="an encrypted key [ETH_KEYSTORE]")
+    one.add_argument(
+        "--account",
+        metavar="NAME",
+        help="a keystore in ~/.foundry/keystores [ETH_KEYSTORE_ACCOUNT]",
+    )
+    one.add_argument("--unlocked", action="store_true", help="let the node sign for --from")
+    group.add_argument(
+        "--password-file",
+        metavar="FILE",
+        help="holds the keystore's password, which is otherwise asked for [ETH_PASSWORD]",
+    )
+    group.add_argument(
+        "--from",
+        dest="sender",
+        type=address,
+        metavar="ADDRESS",
+        help="the account's address (with --unlocked, default: the node's first) [ETH_FROM]",
+    )
+    group = parser.add_argument_group("transactions")
+    group.add_argument(
+        "--confirmations",
+        type=confirmations,
+        default=1,
+        metavar="N",
+        help="blocks to wait for, counting the transaction's own (default: 1)",
+    )
+    group.add_argument(
+        "--gas-price",
+        type=options.positive_amount,
+        metavar="AMOUNT",
+        help="the most to pay for a unit of gas, such as 20gwei (default: follow the market)",
+    )
+    group.add_argument(
+        "--timeout",
+        type=seconds,
+        default=600.0,
+        metavar="SECONDS",
+        help="how long to wait for a transaction to be mined (default: %(default)g)",
+    )
+
+
+def node_from(arguments: Namespace) -> Node:
+    from triobol.chain.node import connect
+
+    url = arguments.rpc_url or os.environ.get("ETH_RPC_URL")
+    if not url:
+        raise InputError(
+            "Name the node with --rpc-url or ETH_RPC_URL, such as http://127.0.0.1:8545."
+        )
+    node = connect(url, arguments.chain, timeout=arguments.rpc_timeout)
+    node.notify = notice
+    return node
+
+
+def sender_from(arguments: Namespace, node: Node) -> Sender:
+    from triobol.chain.transactions.sending import Sender
+    from triobol.chain.transactions.tracking import Policy
+
+    policy = Policy(arguments.confirmations, arguments.timeout, max_fee=arguments.gas_price)
+    return Sender(node, policy, notice)
+
+
+def signer_from(arguments: Namespace, node: Node) -> Signer:
+    from triobol.chain import keys
+
+    if arguments.unlocked:
+        return _unlocked_signer(node, _named_address(arguments))
+    kind, value = _key_source(arguments)
+    if kind == "private_key":
+        signer = keys.signer_from_hex(value)
+    else:
+        path = Path(value) if kind == "keystore" else keys.account_path(value)
+        signer = keys.signer_from_keystore(path, lambda: _password(arguments, path))
+    if arguments.sender not in (None, signer.address):
+        raise InputError(f"The key is that of {signer.address}, but --from is {arguments.sender}.")
+    return signer
+
+
+def account_from(arguments: Namespace, node: Node) -> str:
+    """The account's address, for a command that signs nothing: `--from` is enough."""
+    if arguments.sender is not None:
+        return str(arguments.sender)
+    if not _key_sources(arguments) and (named := _named_address(arguments)):
+        return named
+    return signer_from(arguments, node).address
+
+
+def account_if_named(arguments: Namespace, node: Node) -> str | None:
+    is_named = arguments.unlocked or _key_sources(arguments) or _named_address(arguments)
+    return account_from(arguments, node) if is_named else None
+
+
+def confirm(question: str, arguments: Namespace) -> None:
+    """Go on only if the user agrees, or has done so beforehand with `--yes`."""
+    if arguments.yes:
+        return
+    if not sys.stdin or not sys.stdin.isatty():
+        raise InputError(f"{question} There is no terminal to answer on: pass --yes to agree.")
+    print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise InputError("Declined. Nothing was sent.")
+
+
+def _key_sources(arguments: Namespace) -> dict[str, str]:
+    """A flag overrides every variable."""
+    flags = {kind: getattr(arguments, kind) for kind in SIGNER_VARIABLES}
+    variables = {kind: os.environ.get(name) for kind, name in SIGNER_VARIABLES.items()}
+    # An empty flag, as from an unset shell variable, must not fall back on some other key.
+    return {kind: value for kind, value in flags.items() if value is not None} or {
+        kind: value for kind, value in variables.items() if value
+    }
+
+
+def _key_source(arguments: Namespace) -> tuple[str, str]:
+    sources = _key_sources(arguments)
+    if not sources:
+        raise InputError(
+            "Name the account with --keystore, --account, --private-key or --unlocked."
+        )
+    if len(sources) > 1:
+        names = " and ".join(SIGNER_VARIABLES[kind] for kind in sources)
+        raise InputError(f"{names} each name an account. Keep one, or choose with a flag.")
+    return sources.popitem()
+
+
+def _named_address(arguments: Namespace) -> str | None:
+    text = arguments.sender or os.environ.get("ETH_FROM")
+    try:
+        return address(text) if text else None
+    except ArgumentTypeError as error:
+        raise InputError(f"ETH_FROM: {error}.") from None
+
+
+def _unlocked_signer(node: Node, named: str | None) -> Signer:
+    from triobol.chain.signing import UnlockedSigner
+
+    accounts = [named] if named else node.rpc.request("eth_accounts")
+    if not accounts:
+        raise InputError(f"The node at {node} has no unlocked account. Use --keystore.")
+    return UnlockedSigner(node, accounts[0])
+
+
+def _password(arguments: Namespace, keystore: Path) -> str:
+    from triobol.chain.keys import read_password
+
+    if file := arguments.password_file or os.environ.get("ETH_PASSWORD"):
+        return read_password(Path(file))
+    if not sys.stdin or not sys.stdin.isatty():
+        raise InputError(f"Give the password of {keystore} with --password-file or ETH_PASSWORD.")
+    try:
+        return getpass.getpass(f"Password for {keystore.name}: ")
+    except EOFError:
+        raise InputError("No password was given.") from None

@@ -1,0 +1,121 @@
+"""A back-test in the terminal."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from triobol.amounts import format_ether
+from triobol.cli.flags.votes import counted, record_lines
+from triobol.cli.render.output import console, grid
+from triobol.text import printable
+
+Document = Mapping[str, Any]
+
+_UNITS = {"effort": "units of effort", "wei": "ether", "pnk_wei": "PNK"}
+_STRATEGIES = {
+    "recorded": "as recorded",
+    "always_1": "always vote 1",
+    "always_2": "always vote 2",
+    "coin": "a coin",
+}
+_DUST = 1e-10
+_SHOWN_JURORS = 8
+_SHOWN_MISMATCHES = 5
+
+
+def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> None:
+    screen, used = console(), document["counted"]
+    against = "the final ruling" if document["against"] == "ruling" else "each jury's majority"
+    screen.print(
+        f"Replayed {counted(used['juries'], 'jury', 'juries')} under "
+        f"{printable(document['rule'])}, against {against}."
+    )
+    for account in document["accounts"]:
+        screen.print(_conclusion(account), style="bold")
+    if document["penalties"]:
+        screen.print(_penalties(document["penalties"]))
+    for account in document["accounts"]:
+        _print_account(screen, account, used["jurors"])
+    refusal = "is a third vote" if is_kleros else "counts as an absence"
+    lost = "the stake" if is_kleros else "the deposit"
+    screen.print("", *record_lines(document["record"]), sep="\n")
+    screen.print(
+        f"Every seat is paid, with {counted(used['repeated_seats'], 'repeated seat')} among them. "
+        f"An absent seat loses {lost}, and a refusal {refusal}."
+    )
+    if left_out := used["juries_left_out"]:
+        screen.print(f"Left out {counted(left_out, 'jury', 'juries')} with no table or no ruling.")
+    screen.print(
+        "Votes are held fixed: jurors who were paid otherwise might have voted otherwise. A blind "
+        "strategy replaces one juror at a time, and saves her effort, which is not counted here."
+    )
+    if output is not None:
+        screen.print(f"Wrote {printable(str(output))}.")
+
+
+def _amounts_of(account: Document) -> Callable[[float | str | None], str]:
+    """Shows as 0 the dust that is left when a sum is shared."""
+    scale = max(abs(float(each["per_seat"])) for each in account["strategies"].values())
+    return lambda value: "0" if value and abs(float(value)) < _DUST * scale else _amount(value)
+
+
+def _amount(value: float | str | None) -> str:
+    if value is None:
+        return "none"
+    if isinstance(value, str):
+        return format_ether(int(value), 5)
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.5g}"
+
+
+def _conclusion(account: Document) -> str:
+    strategies, amount = account["strategies"], _amounts_of(account)
+    best = max(list(_STRATEGIES)[1:], key=lambda name: float(strategies[name]["total"]))
+    return (
+        f"In {_UNITS[account['unit']]}, jurors earn {amount(strategies['recorded']['per_seat'])} "
+        f'a seat. The best blind strategy, "{_STRATEGIES[best]}", earns '
+        f"{amount(strategies[best]['per_seat'])}."
+    )
+
+
+def _penalties(penalties: Document) -> str:
+    differing = [
+        f" Case {printable(each['case'])}"
+        + (f", round {printable(each['round'])}," if each["round"] else "")
+        + f" records {_amount(each['recorded_pnk_wei'])} PNK, and the rule gives "
+        f"{_amount(each['replayed_pnk_wei'])}."
+        for each in penalties["mismatches"][:_SHOWN_MISMATCHES]
+    ]
+    return (
+        f"The recorded penalties are reproduced in {penalties['matched']:,} of "
+        f"{counted(penalties['compared'], 'round')}.{''.join(differing)}"
+    )
+
+
+def _print_account(screen: Console, account: Document, jurors: int) -> None:
+    unit, amount = _UNITS[account["unit"]], _amounts_of(account)
+    strategies = grid(
+        unit, "a seat", "when present", "gain a seat, 95% interval", "jurors who gain", left=1
+    )
+    for name, strategy in account["strategies"].items():
+        strategies.add_row(
+            _STRATEGIES[name],
+            amount(strategy["per_seat"]),
+            amount(strategy["per_seat_when_present"]),
+            " to ".join(map(amount, strategy.get("advantage_interval") or ())),
+            f"{strategy['jurors_better_off']:,} of {jurors:,}" if name != "recorded" else "",
+        )
+    busiest = grid("juror", "seats", *_STRATEGIES.values(), left=1)
+    for juror in account["jurors"][:_SHOWN_JURORS]:
+        earned = (amount(juror[name]) for name in _STRATEGIES)
+        busiest.add_row(printable(juror["juror"]), f"{juror['seats']:,}", *earned)
+    screen.print("", strategies, "", busiest, sep="\n")
+    if jurors > _SHOWN_JURORS:
+        screen.print(f"... and {jurors - _SHOWN_JURORS:,} more. -o FILE lists them all.")
+    cost = account["court_cost"]
+    screen.print(
+        f"\nThe court pays {amount(cost['total'])} {unit} net of jurors' losses: "
+        f"{amount(cost['per_jury'])} a jury, and {amount(cost['dearest_jury'])} at most. "
+        f"Jurors who end with a loss: {account['jurors_who_lose']:,} of {jurors:,}."
+    )

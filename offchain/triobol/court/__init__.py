@@ -1,0 +1,1 @@
+"""Our contracts: their builds, deployment, client, jurors and keeper."""

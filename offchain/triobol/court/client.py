@@ -1,0 +1,245 @@
+"""The typed client of a court, on the in-process chain or a real node alike.
+
+Views read the chain, at its head unless given a block. Actions only build a `Transaction`, for a
+`Sender` to send alone or in a batch.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, replace
+from typing import Any, TypeVar
+
+from triobol.chain.node import Node
+from triobol.chain.rpc.logs import read_logs
+from triobol.chain.rpc.records import Json, Log, Receipt, checksummed, from_hex
+from triobol.chain.signing import Signer
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
+from triobol.court.abi import interface
+from triobol.court.commitments import Ballot, Poll, word
+from triobol.court.events import EVENT_TYPES, Event, parse_event
+from triobol.court.relay import SignedCommit
+from triobol.court.views import Account, Dispute, DisputeStatus, Phase, Seat, Settings, Terms
+
+CHOICES = 2
+WHOLE_STAKE = 2**256 - 1
+NO_APPEAL_COST = (2**256 - 2) // 2
+STEPS_PER_TRANSACTION = 200
+STEP_GAS = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
+_STEPS_PER_SEAT = 4
+_SPARE_STEPS = 16
+_DISPUTES_PER_CALL = 1000
+
+E = TypeVar("E", bound=Event)
+
+
+class Court:
+    """`first_block` is where searches of its logs begin: the block of its deployment, if known."""
+
+    def __init__(self, node: Node, address: str, first_block: int = 0) -> None:
+        self.node = node
+        self.address = checksummed(address)
+        self.first_block = first_block
+        self._interface = interface("Court")
+
+    # Views
+
+    def settings(self) -> Settings:
+        randomness, tables, *numbers = self._read("settings")
+        return Settings(checksummed(randomness), tuple(map(checksummed, tables)), *numbers)
+
+    def terms(self, round: int = 0) -> Terms:
+        table, *numbers = self._read("terms", round)
+        return Terms(checksummed(table), *numbers)
+
+    def payments(self, round: int = 0) -> tuple[int, ...]:
+        return tuple(self._read("payments", round))
+
+    def minimum_stake(self) -> int:
+        return int(self._read("minimumStake"))
+
+    def pool_size(self, *, block: int | None = None) -> int:
+        return int(self._read("poolSize", block=block))
+
+    def total_stake(self, *, block: int | None = None) -> int:
+        return int(self._read("totalStake", block=block))
+
+    def account(self, owner: str, *, block: int | None = None) -> Account:
+        return self.accounts([owner], block=block)[0]
+
+    def accounts(self, owners: Iterable[str], *, block: int | None = None) -> list[Account]:
+        found = self._read_each("getAccount", [(owner,) for owner in owners], block)
+        return [Account(*fields) for fields in found]
+
+    def dispute_count(self, *, block: int | None = None) -> int:
+        return int(self._read("disputeCount", block=block))
+
+    def open_disputes(self, start: int = 0, *, block: int | None = None) -> list[int]:
+        """The numbers of the disputes, from `start` on, that are not closed."""
+        block = self.node.head().number if block is None else block
+        firsts = range(start, self.dispute_count(block=block), _DISPUTES_PER_CALL)
+        pages = self._read_each("openDisputes", [(n, _DISPUTES_PER_CALL) for n in firsts], block)
+        return [dispute_id for page in pages for dispute_id in page]
+
+    def dispute(self, dispute_id: int, *, block: int | None = None) -> Dispute:
+        return self.disputes([dispute_id], block=block)[0]
+
+    def disputes(self, dispute_ids: Sequence[int], *, block: int | None = None) -> list[Dispute]:
+        found = self._read_each("getDispute", [(each,) for each in dispute_ids], block)
+        return [
+            Dispute(number, checksummed(arbitrable), checksummed(refundee), Phase(phase), *rest)
+            for number, (arbitrable, refundee, phase, *rest) in zip(dispute_ids, found, strict=True)
+        ]
+
+    def seats(self, dispute_id: int, *, block: int | None = None) -> list[Seat]:
+        """The sitting jury. It is empty once all are paid: see `JurorPaid` for those."""
+        found = self._read("getSeats", dispute_id, block=block)
+        return [
+            Seat(index, checksummed(juror), *rest) for index, (juror, *rest) in enumerate(found)
+        ]
+
+    def arbitration_cost(self) -> int:
+        return int(self._read("arbitrationCost", b""))
+
+    def appeal_cost(self, dispute_id: int, *, block: int | None = None) -> int | None:
+        """None where there can be no further round."""
+        cost = int(self._read("appealCost", dispute_id, b"", block=block))
+        return None if cost == NO_APPEAL_COST else cost
+
+    def appeal_period(self, dispute_id: int, *, block: int | None = None) -> tuple[int, int]:
+        start, end = self._read("appealPeriod", dispute_id, block=block)
+        return start, end
+
+    def dispute_status(self, dispute_id: int, *, block: int | None = None) -> DisputeStatus:
+        return DisputeStatus(self._read("disputeStatus", dispute_id, block=block))
+
+    def current_ruling(self, dispute_id: int, *, block: int | None = None) -> int:
+        return int(self._read("currentRuling", dispute_id, block=block))
+
+    def poll(self, dispute_id: int, round: int = 0) -> Poll:
+        """What a ballot in this round is bound to."""
+        return Poll(self.node.chain_id, self.address, dispute_id, round)
+
+    def _read(self, function: str, *arguments: Any, block: int | None = None) -> Any:
+        return self._read_each(function, [arguments], block)[0]
+
+    def _read_each(
+        self, function: str, argument_lists: Sequence[Sequence[Any]], block: int | None
+    ) -> list[Any]:
+        calls = [(self.address, self._interface.calldata(function, *a)) for a in argument_lists]
+        answers = self.node.call_many(calls, block=block)
+        return [self._interface.result(function, answer) for answer in answers]
+
+    # Events
+
+    def events(
+        self,
+        *kinds: type[E],
+        dispute_id: int | None = None,
+        juror: str | None = None,
+        first_block: int | None = None,
+        last_block: int | None = None,
+    ) -> list[E]:
+        """Past events of these kinds, in order.
+
+        `dispute_id` suits any `DisputeEvent`, and `juror` those of them that name one.
+        """
+        names = [name for name, kind in EVENT_TYPES.items() if issubclass(kind, kinds)]
+        indexed = [None if value is None else word(value) for value in (dispute_id, juror)]
+        while indexed and indexed[-1] is None:
+            indexed.pop()
+        topics = [[self._interface.topics[name] for name in names], *indexed]
+        first = self.first_block if first_block is None else first_block
+        return self._parse(read_logs(self.node, self.address, topics, first, last_block), kinds)
+
+    def events_in(self, receipts: Iterable[Receipt], *kinds: type[E]) -> list[E]:
+        return self._parse((log for receipt in receipts for log in receipt.logs), kinds)
+
+    def _parse(self, logs: Iterable[Log], kinds: tuple[type[E], ...]) -> list[E]:
+        events = (parse_event(log) for log in logs if log.address == self.address)
+        return [event for event in events if isinstance(event, kinds)]
+
+    # Actions
+
+    def stake(self, signer: Signer, amount: int) -> Transaction:
+        return self._action(signer, "stake", "stake", value=amount)
+
+    def unstake(self, signer: Signer, amount: int = WHOLE_STAKE) -> Transaction:
+        return self._action(signer, "unstake", "unstake", amount)
+
+    def withdraw(self, signer: Signer, receiver: str | None = None) -> Transaction:
+        return self._action(signer, "withdraw", "withdraw", receiver or signer.address)
+
+    def create_dispute(self, signer: Signer, fee: int, refundee: str | None = None) -> Transaction:
+        extra_data = from_hex(refundee or "")
+        return self._action(
+            signer, "open a dispute", "createDispute", CHOICES, extra_data, value=fee
+        )
+
+    def appeal(
+        self, signer: Signer, dispute_id: int, fee: int, refundee: str | None = None
+    ) -> Transaction:
+        action = f"appeal dispute {dispute_id}"
+        return self._action(
+            signer, action, "appeal", dispute_id, from_hex(refundee or ""), value=fee
+        )
+
+    def commit(self, signer: Signer, seat: int, ballot: Ballot) -> Transaction:
+        dispute_id = ballot.poll.dispute_id
+        action = f"commit in dispute {dispute_id}"
+        return self._action(signer, action, "commit", dispute_id, seat, ballot.commitment)
+
+    def reveal(self, signer: Signer, seat: int, ballot: Ballot) -> Transaction:
+        dispute_id = ballot.poll.dispute_id
+        action = f"reveal in dispute {dispute_id}"
+        return self._action(signer, action, "reveal", dispute_id, seat, ballot.vote, ballot.salt)
+
+    def commit_batch(
+        self, signer: Signer, dispute_id: int, entries: Iterable[SignedCommit]
+    ) -> Transaction:
+        """A bad entry does not revert: look for `EntrySkipped` in the receipt."""
+        action = f"relay commitments in dispute {dispute_id}"
+        return self._action(signer, action, "commitBatch", dispute_id, [*map(astuple, entries)])
+
+    def reveal_batch(
+        self, signer: Signer, dispute_id: int, entries: Iterable[tuple[int, Ballot]]
+    ) -> Transaction:
+        """Each entry is a seat and its ballot. A bad one is skipped, as in `commit_batch`."""
+        reveals = [(seat, ballot.vote, ballot.salt) for seat, ballot in entries]
+        action = f"relay reveals in dispute {dispute_id}"
+        return self._action(signer, action, "revealBatch", dispute_id, reveals)
+
+    def advance(
+        self, signer: Signer, dispute_id: int, steps: int = STEPS_PER_TRANSACTION
+    ) -> Transaction:
+        return self._action(signer, f"advance dispute {dispute_id}", "advance", dispute_id, steps)
+
+    def advancement(
+        self, signer: Signer, dispute: Dispute, most_gas: int, step_gas: int = STEP_GAS
+    ) -> Transaction:
+        """An `advance` whose steps and gas suit the dispute's size.
+
+        No estimate is safe: by the time it is mined, a seed or a keeper may have changed the work.
+        """
+        wanted = (_STEPS_PER_SEAT * dispute.seats + _SPARE_STEPS) * step_gas
+        gas = min(wanted, most_gas, MAX_TRANSACTION_GAS)
+        return replace(self.advance(signer, dispute.id, max(1, gas // step_gas)), gas=gas)
+
+    def deliver_ruling(self, signer: Signer, dispute_id: int) -> Transaction:
+        action = f"deliver the ruling of dispute {dispute_id}"
+        return self._action(signer, action, "deliverRuling", dispute_id)
+
+    def recognise(
+        self, signer: Signer, functions: Sequence[str], pending: Json
+    ) -> Transaction | None:
+        """A pending transaction of the signer's as an action, if it calls one of `functions`."""
+        data = from_hex(pending["input"])
+        for function in functions:
+            call = Transaction(signer, self.address, data, action=f"finish an earlier {function}")
+            if data.startswith(self._interface.selector(function)) and call.matches(pending):
+                return call
+        return None
+
+    def _action(
+        self, signer: Signer, action: str, function: str, *arguments: Any, value: int = 0
+    ) -> Transaction:
+        data = self._interface.calldata(function, *arguments)
+        return Transaction(signer, self.address, data, value, action=action)

@@ -1,0 +1,1 @@
+"""Putting a court on a chain, and recognising one that is there."""

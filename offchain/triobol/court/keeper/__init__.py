@@ -1,0 +1,1 @@
+"""Moving disputes on."""

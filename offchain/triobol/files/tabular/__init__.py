@@ -1,0 +1,1 @@
+"""Rows, cells and encodings, as spreadsheets and people save them."""

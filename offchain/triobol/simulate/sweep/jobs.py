@@ -1,0 +1,216 @@
+"""A grid of simulations, cut into jobs.
+
+The cut depends on the grid alone and never on the workers, so results are the same to the last
+bit wherever the jobs run.
+"""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from itertools import groupby, islice, product
+from typing import NamedTuple
+
+import numpy as np
+
+from triobol.errors import InputError
+from triobol.game.arrays import Floats, Integers
+from triobol.game.model import Model
+from triobol.game.population import Population
+from triobol.simulate.engines import exact_jury
+from triobol.simulate.results import Engine
+from triobol.simulate.sweep.axes import TABLES, Axis
+from triobol.simulate.sweep.cells import Evaluator, Simulator, evaluate_block, evaluate_cell
+from triobol.simulate.sweep.parameters import CLASS_SHARE
+from triobol.simulate.sweep.scenario import Scenario
+from triobol.version import VERSION
+
+MAX_CELLS = 250_000
+# One exact chain serves every value of these. They are in the order of `exact_grid`'s indices.
+_FREE_AXES = ("rounds", "initial-effort", "informed")
+# An exact job takes a fraction of a second: long beside the cost of sending it, and little to lose.
+_JOB_TABLES = 128
+_JOB_CELLS = 2**14
+_JOB_TALLIES = 2**22
+
+# A place on each of some axes, by the axis's name.
+_Point = dict[str, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`work` gives the columns of `cells`, which count through the grid row by row."""
+
+    cells: Integers
+    engine: str
+    work: Callable[[], Floats]
+
+
+class _Chain(NamedTuple):
+    """What exact scenarios must have in common to be computed together."""
+
+    jurors: int
+    model: Model
+    initial_efforts: tuple[float, ...]
+    informed: tuple[int, ...]
+    rounds: tuple[int, ...]
+
+
+class _Line(NamedTuple):
+    """The cells that share a point on the axes that are not free."""
+
+    point: _Point
+    scenario: Scenario
+    chain: _Chain | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`base`, varied along one or two axes. A sweep past the limits is refused as it is made."""
+
+    base: Scenario
+    axes: tuple[Axis, ...]
+    evaluator: Evaluator = field(default_factory=Simulator)
+
+    def __post_init__(self) -> None:
+        names = [axis.name for axis in self.axes]
+        if not 1 <= len(names) <= 2:
+            raise InputError(
+                f"A sweep has one or two axes, not {len(names)}. Each --vary is one, and so is a "
+                "folder or a list of tables."
+            )
+        if len(set(names)) < len(names):
+            raise InputError(f"Both axes vary {names[0]}. Give it once.")
+        if sum(name == "informed" or name.startswith(CLASS_SHARE) for name in names) > 1:
+            raise InputError(f"{' and '.join(names)} both set the classes' shares. Vary only one.")
+        plain = self.base.population.difficulty.is_plain
+        if "case-correlation" in names and "case-mean" not in names and plain:
+            raise InputError(
+                "case-correlation changes nothing while every case is plain. Give a --population "
+                "with a difficulty, or vary case-mean too."
+            )
+        if self.size > MAX_CELLS:
+            raise InputError(
+                f"This grid has {self.size:,} cells, and the limit is {MAX_CELLS:,}. "
+                "Take larger steps."
+            )
+        self._check_extremes()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis.values) for axis in self.axes)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def fingerprint(self) -> str:
+        """Differs between any two sweeps whose results may differ."""
+        tables = [axis for axis in self.axes if axis.name == TABLES]
+        bases = [self._scenario(point).describe() for point in _points(tables)]
+        axes = [(axis.name, axis.values) for axis in self.axes]
+        description = json.dumps([VERSION, bases, axes, self.evaluator], default=repr)
+        return hashlib.sha256(description.encode()).hexdigest()
+
+    def jobs(self) -> Iterator[Job]:
+        free = [axis for axis in self.axes if axis.name in _FREE_AXES]
+        fixed = [axis for axis in self.axes if axis.name not in _FREE_AXES]
+        for chain, lines in groupby(self._lines(fixed), key=lambda line: line.chain):
+            yield from self._jobs(chain, lines, free)
+
+    def _jobs(
+        self, chain: _Chain | None, lines: Iterator[_Line], free: Sequence[Axis]
+    ) -> Iterator[Job]:
+        if chain is None:
+            yield from (
+                self._cell_job(line.point | rest) for line in lines for rest in _points(free)
+            )
+            return
+        cells = math.prod(len(axis.values) for axis in free)
+        most = min(_JOB_TABLES, _JOB_CELLS // cells, _JOB_TALLIES // chain.jurors**2)
+        while some := list(islice(lines, max(1, most))):
+            yield self._block_job(chain, some)
+
+    def _check_extremes(self) -> None:
+        """Every limit binds at the least or the greatest value of a number."""
+        places = [
+            range(len(axis.values))
+            if isinstance(axis.values[0], str)
+            else {axis.values.index(extreme(axis.values)) for extreme in (min, max)}
+            for axis in self.axes
+        ]
+        for corner in product(*places):
+            point = {axis.name: place for axis, place in zip(self.axes, corner, strict=True)}
+            self.evaluator.engine_for(self._scenario(point))
+
+    def _scenario(self, point: _Point) -> Scenario:
+        scenario = self.base
+        for axis in sorted(self.axes, key=lambda axis: axis.precedence):
+            if axis.name in point:
+                scenario = axis.parameter.apply(scenario, axis.values[point[axis.name]])
+        return scenario
+
+    def _lines(self, fixed: Sequence[Axis]) -> Iterator[_Line]:
+        chain, before = None, None
+        for point in _points(fixed):
+            scenario = self._scenario(point)
+            # Neighbours often differ in their payments alone, and so share a chain.
+            setting = vars(scenario) | {"source": scenario.source.jurors, "scale": None}
+            if setting != before:
+                chain, before = self._chain(point, scenario), setting
+            yield _Line(point, scenario, chain)
+
+    def _chain(self, point: _Point, scenario: Scenario) -> _Chain | None:
+        """None unless the exact engine serves this point for every value of the free axes."""
+        values = {axis.name: axis.values for axis in self.axes}
+        rounds = values.get("rounds", (scenario.rounds,))
+        if self.evaluator.engine_for(replace(scenario, rounds=min(rounds))) != Engine.EXACT:
+            return None
+        jurors = scenario.source.jurors
+        model, count = exact_jury(jurors, scenario.population)
+        informed: tuple[int, ...] = (count,)
+        if "informed" in values:
+            # The share is set first, and keeps the classes of a mixed population apart.
+            unvaried = self._scenario({TABLES: point[TABLES]}) if TABLES in point else self.base
+            if unvaried.population.symmetric_model is None:
+                return None
+            informed = _informed_counts(jurors, values["informed"])
+        efforts = values.get("initial-effort", (scenario.initial_effort,))
+        return _Chain(jurors, model, efforts, informed, rounds)
+
+    def _cell_job(self, point: _Point) -> Job:
+        scenario = self._scenario(point)
+        cells = np.ravel_multi_index([[point[axis.name]] for axis in self.axes], self.shape)
+        work = partial(evaluate_cell, self.evaluator, scenario)
+        return Job(cells, self.evaluator.engine_for(scenario), work)
+
+    def _block_job(self, chain: _Chain, lines: Sequence[_Line]) -> Job:
+        points, scenarios, _ = zip(*lines, strict=True)
+        shape = (len(lines), len(chain.rounds), len(chain.initial_efforts), len(chain.informed))
+        line, *free = np.indices(shape, sparse=True)
+        places = dict(zip(_FREE_AXES, free, strict=True))
+        places |= {name: np.array([each[name] for each in points])[line] for name in points[0]}
+        cells = np.ravel_multi_index([places[axis.name] for axis in self.axes], self.shape)
+        work = partial(
+            evaluate_block,
+            scenarios,
+            chain.model,
+            initial_efforts=chain.initial_efforts,
+            informed=chain.informed,
+            rounds=chain.rounds,
+        )
+        return Job(cells.ravel(), Engine.EXACT.value, work)
+
+
+def _points(axes: Sequence[Axis]) -> Iterator[_Point]:
+    names = [axis.name for axis in axes]
+    for places in product(*(range(len(axis.values)) for axis in axes)):
+        yield dict(zip(names, places, strict=True))
+
+
+@lru_cache(maxsize=64)
+def _informed_counts(jurors: int, shares: tuple[float, ...]) -> tuple[int, ...]:
+    return tuple(Population.of(share).counts(jurors)[0] for share in shares)

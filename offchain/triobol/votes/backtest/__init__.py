@@ -1,0 +1,1 @@
+"""Replaying recorded votes under a payment rule."""

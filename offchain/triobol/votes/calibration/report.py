@@ -1,0 +1,132 @@
+"""A calibration as a document, with what its votes cannot tell."""
+
+from typing import Any
+
+from triobol.votes.calibration.fit import Calibration
+from triobol.votes.estimates import Estimate
+
+_FEW_CASES = 100
+# Gaps in the share of right verdicts that are smaller than this get no warning.
+_NOTABLE_GAP = 0.01
+
+
+def calibration_document(calibration: Calibration) -> dict[str, Any]:
+    ballots, holdout = calibration.ballots, calibration.holdout
+    informed = calibration.blame.cases
+    on_one, on_two = calibration.accuracy_by_truth or (None, None)
+    return {
+        "record": calibration.record.describe(),
+        "counted": {
+            "cases": calibration.tallies.count,
+            "votes": len(ballots.vote),
+            "repeated_seats": ballots.repeated_seats,
+            "split_seats": ballots.split_seats,
+            "votes_without_truth": ballots.votes_without_truth,
+        },
+        "truth_known": calibration.truth_known,
+        **_figure("vote_accuracy", calibration.vote_accuracy),
+        **_figure("case_correlation", calibration.case_correlation),
+        "correlation_assumed": calibration.correlation_assumed,
+        **_figure("informed_share", calibration.blame.informed_share),
+        "lean": {
+            "toward": calibration.leans_toward,
+            **_figure("difference", calibration.lean),
+            **_figure("accuracy_when_1", on_one),
+            **_figure("accuracy_when_2", on_two),
+            **_figure("votes_for_1", calibration.votes_for_one),
+        },
+        "majority_accuracy": {
+            **_figure("observed", calibration.observed_majority),
+            **_figure("predicted", calibration.predicted_majority),
+            "independent": calibration.independent_majority,
+        },
+        "holdout": holdout
+        and {
+            "seed": holdout.seed,
+            "cases": holdout.cases,
+            **_figure("observed", holdout.observed),
+            **_figure("predicted", holdout.predicted),
+            "independent": holdout.independent,
+            "agrees": holdout.agrees,
+        },
+        "difficulty": {
+            **_figure("mean", informed.estimate(lambda point: point.accuracy)),
+            **_figure("correlation", informed.estimate(lambda point: point.spread)),
+            "reversed_jurors": calibration.blame.reversed_jurors,
+        },
+        **_figure("verdict_ceiling", calibration.verdict_ceiling),
+        "warnings": _warnings(calibration),
+        "cannot_tell": _cannot_tell(calibration),
+    }
+
+
+def _figure(name: str, estimate: Estimate | None) -> dict[str, Any]:
+    return {name: estimate and estimate.value, f"{name}_interval": estimate and estimate.interval}
+
+
+def _warnings(calibration: Calibration) -> list[str]:
+    found = []
+    if calibration.truth_known and calibration.vote_accuracy.value < 0.5:
+        found.append("Most votes are wrong. Check that the truth's labels are not swapped.")
+    if calibration.tallies.count < _FEW_CASES:
+        found.append(f"With under {_FEW_CASES} cases, go by the intervals and not the estimates.")
+    if calibration.holdout and not calibration.holdout.agrees:
+        found.append(
+            "The fit misses the cases held out by more than chance explains. Look at --plot, and "
+            "trust the observed majority accuracy over the predicted."
+        )
+    lowest = calibration.blame.lowest_ceiling
+    if calibration.verdict_ceiling.value - lowest > _NOTABLE_GAP:
+        found.append(
+            "The ceiling may be optimistic. Jurors have too few votes each to tell misinformed "
+            f"jurors from misleading cases, and another split of the blame gives {lowest:.1%}."
+        )
+    majority = calibration.observed_majority or calibration.predicted_majority
+    implied = calibration.population_majority
+    if not majority.low - _NOTABLE_GAP <= implied <= majority.high + _NOTABLE_GAP:
+        found.append(
+            f"The population's majorities are right in {implied:.1%} of cases at full effort, "
+            f"against {majority.value:.1%} for the votes as cast. It and the ceiling are rough."
+        )
+    fitted = calibration.fit.outline
+    if calibration.correlation_assumed and not (
+        min(point.spread for point in fitted)
+        <= calibration.fit.best.spread
+        <= max(point.spread for point in fitted)
+    ):
+        found.append("The votes rule out the case correlation that you gave.")
+    if calibration.leans_toward is not None:
+        label = calibration.record.labels[calibration.leans_toward - 1]
+        found.append(
+            f"Jurors lean toward {label!r}, while the model treats both labels alike. "
+            "'triobol backtest' shows whether voting it blind would pay."
+        )
+    return found
+
+
+def _cannot_tell(calibration: Calibration) -> list[str]:
+    limits = [
+        "The effort curve. Votes do not show what they cost, so that stays your assumption. "
+        "The recorded votes are taken for the jurors' best."
+    ]
+    if not calibration.truth_known:
+        limits.append(
+            "Whether the majority is right. Without the truth, jurors who agree on a wrong answer "
+            "look accurate. Every accuracy here assumes that most votes are right and that no one "
+            "copies. Give --truth FILE, even for some of the cases."
+        )
+    if calibration.correlation_assumed:
+        limits.append(
+            f"The case correlation, which is assumed to be {calibration.fit.best.spread:.3g}: "
+            "a fit takes 2 jurors on a case with the truth, or 4 without. The intervals cover "
+            "every value that the votes allow. Set it with --correlation."
+        )
+    if calibration.blame.informed_share is None:
+        limits.append(
+            "Who is informed, since no juror can be judged on two cases. All are taken to be."
+        )
+    limits.append(
+        f"Juries of more than {calibration.tallies.sizes.max():,}. The ceiling extends the fitted "
+        "curve past the record."
+    )
+    return limits
