@@ -30,3 +30,7 @@ class ChainError(TriobolError):
     """The node failed, or the chain refused a transaction."""
 
     exit_status = 3
+
+
+class TriobolWarning(UserWarning):
+    """The request was carried out, but may not be what was meant. A command prints it."""

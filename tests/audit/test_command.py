@@ -84,7 +84,7 @@ def test_extreme_tables_get_a_report(cli, write, tmp_path, payments):
     [
         ((), "Name a table"),
         (("missing.json",), "missing.json"),
-        (("TABLE", "--html", "TABLE"), "overwrite"),
+        (("TABLE", "--html", "TABLE"), "overwritten"),
         (("TABLE", "--absence-penalty", "1gwei"), "--unit"),
         (("TABLE", "--court", "0x" + "11" * 20), "not both"),
         (("TABLE", "--unit", "0"), "--unit"),

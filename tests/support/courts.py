@@ -26,7 +26,7 @@ PROCESSES.set_forkserver_preload(
     [
         "pytest",
         "triobol.cli.main",
-*(f"triobol.cli.commands.{name}" for name in ("deploy", "juror", "dispute", "keeper")),
+        *(f"triobol.cli.commands.{name}" for name in ("deploy", "juror", "dispute", "keeper")),
     ]
 )
 

@@ -142,7 +142,7 @@ def test_juries_without_a_table_are_refused_or_counted(cli, votes_file, table):
         ("--rule threshold --loss 1", "--loss does not go with --rule threshold"),
         ("--table table.csv --against ruling", "--against does not go with --table"),
         ("--table table.csv --table table.csv", "Two tables are for 5 seats"),
-        ("--table table.csv -o table.csv", "would write over table.csv"),
+        ("--table table.csv -o table.csv", "table.csv is an input"),
         ("--rule threshold --absence-penalty 1", "needs --unit"),
         ("--rule kleros", "either --fee and --stake"),
         ("--rule kleros --fee 1 --stake 1 --against ruling", "needs a column headed ruling"),

@@ -240,7 +240,7 @@ def test_the_population_carries_the_stated_assumptions(cli, votes_file, tmp_path
         ("a,x,1,\nb,x,2,", (), "No case has two jurors or a known truth"),
         ("a,x,1,1\na,x,2,1", (), "nothing to fit"),
         ("a,x,1,2\na,y,1,2", ("-o", "p.json"), "no better than a coin"),
-        ("a,x,1,1", ("-o", "votes.csv"), "would write over votes.csv"),
+        ("a,x,1,1", ("-o", "votes.csv"), "votes.csv is an input"),
         ("a,x,1,1", ("--plot", "fit.bmp"), "must end in one of"),
         ("a,x,1,1", ("--export", "out.csv"), "Give --court"),
         ("a,x,1,1", ("--court", "0x0"), "either a votes file or --court"),

@@ -8,14 +8,17 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from difflib import get_close_matches
 from importlib import import_module
 from typing import Any, NoReturn
 
+from triobol.cli.named_files import named_files
 from triobol.cli.redaction import redact
 from triobol.cli.render.output import notice, print_json
-from triobol.errors import InputError, TriobolError
+from triobol.errors import InputError, TriobolError, TriobolWarning
+from triobol.files.overwriting import protecting
 from triobol.version import VERSION
 
 COMMANDS = {
@@ -106,4 +109,7 @@ def _dispatch(words: list[str]) -> int:
         # Only the flag is named: the value beside a mistyped flag may be a password.
         flags = [word.split("=")[0] for word in unknown if word.startswith("--")]
         parsers[chosen].error(f"unexpected argument {(flags or unknown)[0]}")
-    return int(command.run(arguments))
+    with protecting(*named_files(arguments)), warnings.catch_warnings():
+        warnings.simplefilter("default", TriobolWarning)
+        warnings.showwarning = lambda message, *_, **__: notice(f"Warning: {message}")
+        return int(command.run(arguments))

@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from triobol.errors import InputError
+from triobol.files.overwriting import refuse_input
 
 FORMAT = 1
 
 
 def check_writable(path: Path) -> None:
     """Refuse a path that cannot be written, so that no long run is lost to it."""
+    refuse_input(path)
     try:
         if path.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder. Name a file.")

@@ -4,6 +4,7 @@ import re
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from triobol import formatting
 from triobol.audit.court import Review
 from triobol.audit.findings import Severity
 from triobol.audit.render import summary

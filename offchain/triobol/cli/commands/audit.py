@@ -11,8 +11,9 @@ from triobol.audit.court import Review, audit_court
 from triobol.audit.findings import any_as_grave
 from triobol.audit.render.document import review_document
 from triobol.audit.render.page import render_page
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.court import add_court_arguments, inspect_court
+from triobol.cli.flags.population import add_population_arguments, population_from
 from triobol.cli.render.audit import print_review
 from triobol.cli.render.output import notice, print_json
 from triobol.errors import InputError
@@ -30,13 +31,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--target",
-        type=options.accuracy,
+        type=values.accuracy,
         metavar="X",
         help="the vote accuracy that the table is meant for (default: the one in its file)",
     )
     parser.add_argument(
         "--unit",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="what a unit of effort is worth, such as 0.01ether: rounds the table to wei",
     )
@@ -48,10 +49,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="exit 1 on a finding at least this grave (default: %(default)s)",
     )
     parser.add_argument(
-        "--html", type=options.output_file, metavar="FILE", help="also write the report as one page"
+        "--html", type=values.output_file, metavar="FILE", help="also write the report as one page"
     )
     _add_assumptions(parser)
-    options.add_population_arguments(parser)
+    add_population_arguments(parser)
     add_court_arguments(parser, required=False)
 
 
@@ -59,26 +60,26 @@ def _add_assumptions(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("further assumptions")
     group.add_argument(
         "--rounds",
-        type=options.whole_number(1, MAX_ROUNDS),
+        type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
         help="how long to follow repeated play (default: %(default)s)",
     )
     group.add_argument(
         "--gas-cost",
-        type=options.number(0, 1e30),
+        type=values.number(0, 1e30),
         metavar="G",
         help="a juror's gas for one dispute, in units of effort (default: as designed, or 0)",
     )
     group.add_argument(
         "--absence-penalty",
-        type=options.amount,
+        type=values.amount,
         metavar="AMOUNT",
         help="with --unit: what a hidden vote loses beyond the table's worst loss (default: 0)",
     )
     group.add_argument(
         "--holder-seats",
-        type=options.whole_number(1, MAX_HOLDER_SEATS),
+        type=values.whole_number(1, MAX_HOLDER_SEATS),
         default=DEFAULT_HOLDER_SEATS,
         metavar="S",
         help="the most seats that one person is supposed to hold (default: %(default)s)",
@@ -114,16 +115,6 @@ def _check_request(arguments: Namespace) -> None:
         raise InputError(
             f"Audit at most {MAX_TABLES} tables at once, not {len(arguments.tables):,}."
         )
-    page, inputs = arguments.html, (*arguments.tables, arguments.population, arguments.court)
-    if page and any(_is_same_file(page, path) for path in inputs if path):
-        raise InputError(f"--html would overwrite {page}, which is an input. Name another file.")
-
-
-def _is_same_file(first: Path, second: Path | str) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return False
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
@@ -134,7 +125,7 @@ def _options(arguments: Namespace) -> dict[str, Any]:
 def _review_tables(arguments: Namespace) -> Review:
     # All are read before any is audited, so that a bad file is refused at once.
     tables = [read_table(path) for path in arguments.tables]
-    populations = [options.population_from(arguments, table) for table in tables]
+    populations = [population_from(arguments, table) for table in tables]
     settings = {"absence_penalty_wei": arguments.absence_penalty or 0, **_options(arguments)}
     return Review(
         tuple(
@@ -149,7 +140,7 @@ def _review_court(arguments: Namespace) -> Review:
     return audit_court(
         found.court,
         details=found.table_details,
-        population_for=partial(options.population_from, arguments),
+        population_for=partial(population_from, arguments),
         creation_verified=found.creation_verified,
         **_options(arguments) | {"unit_wei": arguments.unit or found.unit_wei},
     )

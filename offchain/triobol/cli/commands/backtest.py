@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from triobol.cli.commands.backtest_rules import check_flags, terms_from
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.rules import RULES, add_rule_arguments
-from triobol.cli.flags.votes import add_source_arguments, check_outputs, record_from
+from triobol.cli.flags.votes import add_source_arguments, record_from
 from triobol.cli.render.backtest import print_backtest
 from triobol.cli.render.output import print_json
 from triobol.files.atomic import FORMAT
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="write every juror's earnings, as .csv, .tsv or .xlsx",
     )
@@ -46,13 +46,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     pay.add_argument(
         "--unit",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="the worth of a unit of effort: pay in ether, rounded as on chain",
     )
     pay.add_argument(
         "--absence-penalty",
-        type=options.amount,
+        type=values.amount,
         metavar="AMOUNT",
         help="with --unit: what an absent juror loses on top of the table's worst loss",
     )
@@ -68,7 +68,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     check_flags(arguments)
-    check_outputs(arguments, ("output",), arguments.courts, *(arguments.table or ()))
     record, history = record_from(arguments, with_amounts=arguments.rule == "kleros")
     terms = terms_from(arguments, record, history)
     replay = prepare(record, terms.juries, against_ruling=terms.against == "ruling")

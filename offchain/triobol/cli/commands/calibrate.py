@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.cli.flags import values as options
-from triobol.cli.flags.votes import add_source_arguments, check_outputs, record_from
+from triobol.cli.flags import values
+from triobol.cli.flags.votes import add_source_arguments, record_from
 from triobol.cli.render.calibrate import print_calibration
 from triobol.cli.render.output import print_json
 from triobol.errors import InputError
@@ -19,10 +19,10 @@ from triobol.votes.calibration.report import calibration_document
 def add_arguments(parser: ArgumentParser) -> None:
     add_source_arguments(parser, with_truth=True)
     parser.add_argument(
-        "-o", "--output", type=options.output_file, metavar="FILE", help="write a population file"
+        "-o", "--output", type=values.output_file, metavar="FILE", help="write a population file"
     )
     parser.add_argument(
-        "--plot", type=options.plot_file, metavar="FILE", help="draw the fit, as .png, .svg or .pdf"
+        "--plot", type=values.plot_file, metavar="FILE", help="draw the fit, as .png, .svg or .pdf"
     )
     fit = parser.add_argument_group("the fit")
     fit.add_argument(
@@ -30,12 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     fit.add_argument(
         "--correlation",
-        type=options.number(0, MAX_CORRELATION),
+        type=values.number(0, MAX_CORRELATION),
         metavar="R",
         help="assume this case correlation, and fit the rest",
     )
     fit.add_argument(
-        "--seed", type=options.seed, default=0, help="chooses the cases held out (default: 0)"
+        "--seed", type=values.seed, default=0, help="chooses the cases held out (default: 0)"
     )
     assumed = parser.add_argument_group("what the population file assumes")
     assumed.add_argument(
@@ -47,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     assumed.add_argument(
         "--effort-rate",
-        type=options.number(MIN_RATE, MAX_RATE),
+        type=values.number(MIN_RATE, MAX_RATE),
         default=1.0,
         metavar="RATE",
         help="how fast effort buys accuracy (default: the paper's 1)",
@@ -64,7 +64,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.ignore_truth and arguments.truth is not None:
         raise InputError("--truth gives a truth and --ignore-truth ignores it. Drop one.")
-    check_outputs(arguments, ("output", "plot"), arguments.truth)
     record, history = record_from(arguments)
     calibration = calibrate(
         record,

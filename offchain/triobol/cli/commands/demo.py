@@ -9,7 +9,7 @@ from triobol.bots.game import Game
 from triobol.bots.plan import Plan
 from triobol.bots.results import GameResult
 from triobol.cli.commands.play import save_plot
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.render.output import console, print_json
 from triobol.cli.render.play import conclusion, describe_bots, forecast, game_document, watch
 from triobol.design import design
@@ -34,11 +34,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "0.75 and then the paper's",
     )
     parser.add_argument(
-        "--seed", type=options.seed, default=0, metavar="S", help="default: %(default)s"
+        "--seed", type=values.seed, default=0, metavar="S", help="default: %(default)s"
     )
     parser.add_argument(
         "--plot",
-        type=options.plot_file,
+        type=values.plot_file,
         metavar="FILE",
         help="draw the games, as .png, .svg or .pdf",
     )

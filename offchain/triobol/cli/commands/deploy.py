@@ -12,7 +12,8 @@ from triobol.chain.transactions.sending import Sender
 from triobol.cli.commands.deploy_audit import audit_plan
 from triobol.cli.commands.deploy_settings import add_settings_arguments, apply_settings
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
+from triobol.cli.flags.population import add_population_arguments
 from triobol.cli.render.deploy import Quote, print_deployed, print_plan, quote_document
 from triobol.cli.render.dispute import say
 from triobol.cli.render.output import notice, print_json
@@ -37,13 +38,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--escrow", action="store_true", help="also deploy the example escrow")
     parser.add_argument(
         "--record",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="the deployment record to write, or to carry on from (default: in deployments/)",
     )
     parser.add_argument(
         "--target",
-        type=options.accuracy,
+        type=values.accuracy,
         metavar="X",
         help="the vote accuracy to audit for (default: the one in each table's file)",
     )
@@ -53,7 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-y", "--yes", action="store_true", help="do not ask before spending on a public chain"
     )
     add_settings_arguments(parser)
-    options.add_population_arguments(parser)
+    add_population_arguments(parser)
     chain_flags.add_connection_arguments(parser)
     chain_flags.add_signer_arguments(parser)
     parser.set_defaults(confirmations=None)  # so that the settings file can choose

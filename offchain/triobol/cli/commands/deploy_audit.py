@@ -8,7 +8,7 @@ from triobol.audit import Finding, Severity, audit
 from triobol.audit.court import CourtSettings, check_settings
 from triobol.audit.render.document import finding_document
 from triobol.chain.node import Node
-from triobol.cli.flags import values as options
+from triobol.cli.flags.population import population_from
 from triobol.cli.render.audit import print_findings
 from triobol.cli.render.output import notice
 from triobol.court.deployment.plan import CourtPlan
@@ -42,7 +42,7 @@ def audit_plan(
     found: dict[int | None, Sequence[Finding]] = {
         round: audit(
             table,
-            population=options.population_from(arguments, table),
+            population=population_from(arguments, table),
             target=arguments.target,
             unit_wei=arguments.unit,
             absence_penalty_wei=plan.absence_penalty,

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.errors import InputError
 from triobol.files.documents import check_format, read_bytes
 from triobol.files.tabular.encodings import open_text
@@ -55,10 +55,10 @@ class Setting:
 
 SETTINGS = {
     "unit": Setting(
-        options.positive_amount, "AMOUNT", "what a unit of effort is worth, such as 0.01ether"
+        values.positive_amount, "AMOUNT", "what a unit of effort is worth, such as 0.01ether"
     ),
     "absence_penalty": Setting(
-        options.positive_amount,
+        values.positive_amount,
         "AMOUNT",
         "what an absent juror loses beyond the table's worst loss (default: one unit)",
     ),
@@ -73,7 +73,7 @@ SETTINGS = {
         0,
     ),
     "seed_delay": Setting(
-        options.whole_number(1, MAX_SEED_DELAY),
+        values.whole_number(1, MAX_SEED_DELAY),
         "BLOCKS",
         "from asking for a seed to the block that gives it (default: 4)",
         4,

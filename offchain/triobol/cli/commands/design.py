@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
 from triobol.audit import Severity, audit
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
+from triobol.cli.flags.population import add_population_arguments, population_from
 from triobol.cli.render.audit import print_findings
 from triobol.cli.render.design import print_design
 from triobol.cli.render.output import console, notice, print_json
@@ -22,19 +23,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     goal = parser.add_argument_group(
         "goal", "Either --jurors and --target, or --verdict-accuracy with or without --jurors."
     )
-    goal.add_argument("--jurors", type=options.jury_size, metavar="N", help="seats in the jury")
+    goal.add_argument("--jurors", type=values.jury_size, metavar="N", help="seats in the jury")
     goal.add_argument(
-        "--target", type=options.accuracy, metavar="X", help="the chance that a vote is right"
+        "--target", type=values.accuracy, metavar="X", help="the chance that a vote is right"
     )
     goal.add_argument(
         "--verdict-accuracy",
-        type=options.accuracy,
+        type=values.accuracy,
         metavar="P",
         help="the chance that the verdict is right after repeated play",
     )
     goal.add_argument(
         "--rounds",
-        type=options.whole_number(1, MAX_ROUNDS),
+        type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
         help="how long repeated play lasts (default: %(default)s)",
@@ -48,24 +49,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     goal.add_argument(
         "--margin",
-        type=options.number(1, MAX_MARGIN),
+        type=values.number(1, MAX_MARGIN),
         metavar="M",
         help=f"for paper-relaxed: the return on a unit of effort (default: {DEFAULT_MARGIN})",
     )
     parser.add_argument(
         "-o",
         "--output",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="write the table: as JSON, or as rows if FILE ends in .csv, .tsv or .xlsx",
     )
     _add_constraints(parser)
-    options.add_population_arguments(parser)
+    add_population_arguments(parser)
 
 
 def _add_constraints(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("constraints", "Amounts are in units of effort.")
-    amount = options.number(0, MAX_PAYMENT)
+    amount = values.number(0, MAX_PAYMENT)
     for name, summary in (
         ("--non-negative", "no payment is below zero"),
         ("--budget-balance", "the jury gets the same total in every tally"),
@@ -78,20 +79,20 @@ def _add_constraints(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--max-tipping-point",
-        type=options.accuracy,
+        type=values.accuracy,
         metavar="X",
         help="effort recovers from any vote accuracy above this",
     )
     group.add_argument(
         "--gas-cost",
-        type=options.number(0, MAX_GAS_COST),
+        type=values.number(0, MAX_GAS_COST),
         default=0.0,
         metavar="G",
         help="what serving costs a juror besides her effort",
     )
     group.add_argument(
         "--cost-range",
-        type=options.number(1 / MAX_COST_FACTOR, MAX_COST_FACTOR),
+        type=values.number(1 / MAX_COST_FACTOR, MAX_COST_FACTOR),
         nargs=2,
         default=(1.0, 1.0),
         metavar=("LOW", "HIGH"),
@@ -101,7 +102,7 @@ def _add_constraints(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     _check_request(arguments)
-    population = options.population_from(arguments)
+    population = population_from(arguments)
     table = _design(arguments, population)
     report = audit(
         table,
@@ -139,9 +140,6 @@ def _check_request(arguments: Namespace) -> None:
             "--margin belongs to --method paper-relaxed. For a safety margin on a stable table, "
             "use --cost-range."
         )
-    paths = (arguments.output, arguments.population)
-    if all(path and path.exists() for path in paths) and paths[0].samefile(paths[1]):
-        raise InputError(f"-o would overwrite the population in {paths[0]}. Name another file.")
 
 
 def _design(arguments: Namespace, population: Population) -> Table:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.court import Session, add_action, open_court, open_session, with_first_block
 from triobol.cli.render.dispute import conclude, ether, identifier
 from triobol.cli.render.output import print_json
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     opening = add_action(actions, "open", "put ether in escrow for a payee", _open)
     opening.add_argument("payee", type=chain_flags.address, metavar="PAYEE")
-    opening.add_argument("amount", type=options.positive_amount, metavar="AMOUNT")
+    opening.add_argument("amount", type=values.positive_amount, metavar="AMOUNT")
     opening.add_argument(
         "--agreement", type=_uri, default="", metavar="URI", help="its ERC-1497 meta-evidence"
     )

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from triobol.cli.commands import juror_funds, juror_status, juror_votes, juror_watch
 from triobol.cli.commands.keeper_loop import add_loop_arguments
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.court import add_action
 from triobol.cli.render.dispute import identifier
 from triobol.game.population import LABELS
@@ -19,13 +19,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     amounts.add_argument(
         "amount",
         nargs="?",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="how much to add (default: just enough to be drawn)",
     )
     amounts.add_argument(
         "--up-to",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="add what your stake lacks of this amount: safe to repeat",
     )
@@ -51,7 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     unstake = add_action(actions, "unstake", "lower your stake", juror_funds.unstake)
     unstake.add_argument(
-        "amount", nargs="?", type=options.positive_amount, metavar="AMOUNT", help="default: all"
+        "amount", nargs="?", type=values.positive_amount, metavar="AMOUNT", help="default: all"
     )
 
     withdraw = add_action(actions, "withdraw", "collect pay and refunds", juror_funds.withdraw)

@@ -7,7 +7,7 @@ from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS
 from triobol.cli.commands.keeper_loop import add_loop_arguments, repeat
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import court as court_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.render.dispute import (
     dispute_document,
     identifier,
@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--delivery-gas",
-        type=options.whole_number(21_000, MAX_TRANSACTION_GAS),
+        type=values.whole_number(21_000, MAX_TRANSACTION_GAS),
         default=DEFAULT_DELIVERY_GAS,
         metavar="GAS",
         help="the most to spend on handing one ruling to its contract (default: %(default)s)",

@@ -13,7 +13,8 @@ from triobol.bots.treasury import budget
 from triobol.chain.networks import describe_chain
 from triobol.chain.transactions.sending import InsufficientFundsError
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
+from triobol.cli.flags.population import add_population_arguments, population_from
 from triobol.cli.render.output import console, notice, print_json
 from triobol.cli.render.play import conclusion, describe_bots, forecast, game_document, watch
 from triobol.errors import ChainError, InputError
@@ -45,23 +46,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("table", type=Path, nargs="?", metavar="TABLE", help="a table file")
     parser.add_argument(
         "--rounds",
-        type=options.whole_number(1, MAX_ROUNDS),
+        type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
         help="rounds of best responses after round 0, one dispute each (default: %(default)s)",
     )
     parser.add_argument(
         "--pool",
-        type=options.whole_number(1, MAX_POOL),
+        type=values.whole_number(1, MAX_POOL),
         metavar="M",
         help="bots from which each jury is drawn (default: as many as the seats)",
     )
     parser.add_argument(
-        "--seed", type=options.seed, default=0, metavar="S", help="default: %(default)s"
+        "--seed", type=values.seed, default=0, metavar="S", help="default: %(default)s"
     )
     parser.add_argument(
         "--unit",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help=f"what a unit of effort is worth (default: {format_ether(DEFAULT_UNIT_WEI)}ether)",
     )
@@ -70,15 +71,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--plot",
-        type=options.plot_file,
+        type=values.plot_file,
         metavar="FILE",
         help="draw the game, as .png, .svg or .pdf",
     )
-    options.add_population_arguments(parser)
+    add_population_arguments(parser)
     group = parser.add_argument_group("playing on a node")
     group.add_argument(
         "--period",
-        type=options.whole_number(1, MAX_PERIOD),
+        type=values.whole_number(1, MAX_PERIOD),
         metavar="SECONDS",
         help="time allowed to commit, and again to reveal (default: to suit the chain and jury)",
     )
@@ -120,7 +121,7 @@ def _plan(arguments: Namespace) -> Plan:
     table = read_table(arguments.table)
     plan = Plan.of(
         table,
-        options.population_from(arguments, table),
+        population_from(arguments, table),
         initial_effort=arguments.initial_effort,
         rounds=arguments.rounds,
         pool=arguments.pool,

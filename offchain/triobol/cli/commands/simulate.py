@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext
 from pathlib import Path
 
-from triobol.cli.flags import values as options
-from triobol.cli.flags.simulation import add_play_arguments, ceiling_notice, check_outputs, rounded
+from triobol.cli.flags import values
+from triobol.cli.flags.population import population_from
+from triobol.cli.flags.simulation import add_play_arguments, ceiling_notice, rounded
 from triobol.cli.render.output import console, grid, print_json, progress
 from triobol.files.atomic import FORMAT
 from triobol.files.populations import population_document
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="write every round as a row of CSV (or .tsv, .xlsx)",
     )
@@ -43,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--runs",
-        type=options.whole_number(MIN_RUNS, MAX_RUNS),
+        type=values.whole_number(MIN_RUNS, MAX_RUNS),
         default=DEFAULT_RUNS,
         metavar="N",
         help="courts that the agent engine samples (default: %(default)s)",
@@ -52,9 +53,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs([arguments.output], [arguments.table, arguments.population])
     table = read_table(arguments.table)
-    population = options.population_from(arguments, table)
+    population = population_from(arguments, table)
     pool = arguments.pool or table.jurors
     request = {name: getattr(arguments, name) for name in ("rounds", "pool", "engine", "runs")}
     engine, _ = choose_engine(table.jurors, population, **request)

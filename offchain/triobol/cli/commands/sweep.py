@@ -13,11 +13,13 @@ from triobol.cli.commands.sweep_tables import (
     recipe_from,
     table_names,
 )
-from triobol.cli.flags import values as options
-from triobol.cli.flags.simulation import add_play_arguments, ceiling_notice, check_outputs, rounded
+from triobol.cli.flags import values
+from triobol.cli.flags.population import population_from
+from triobol.cli.flags.simulation import add_play_arguments, ceiling_notice, rounded
 from triobol.cli.render.output import console, grid, notice, print_json, progress
 from triobol.errors import ImpossibleError, InputError
 from triobol.files.atomic import FORMAT, check_writable
+from triobol.files.overwriting import protecting
 from triobol.files.tabular.rows import write_rows
 from triobol.game.table import Table
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_RUNS
@@ -57,13 +59,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="write a row for each cell as CSV (or .tsv, .xlsx); lets an interrupted sweep resume",
     )
     parser.add_argument(
         "--plot",
-        type=options.plot_file,
+        type=values.plot_file,
         metavar="FILE",
         help="a .png, .svg or .pdf file for the plot (default: a .png beside the output)",
     )
@@ -84,14 +86,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--runs",
-        type=options.whole_number(2, MAX_RUNS),
+        type=values.whole_number(2, MAX_RUNS),
         metavar="N",
         help=f"for each sampled cell (default: {DEFAULT_RUNS}, or {DEFAULT_GAMES} games on chain)",
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--workers",
-        type=options.whole_number(1, MAX_WORKERS),
+        type=values.whole_number(1, MAX_WORKERS),
         metavar="N",
         help="local processes (default: one for each core)",
     )
@@ -110,7 +112,8 @@ def run(arguments: Namespace) -> int:
             raise InputError(f"{output} cannot hold both rows and a plot. End --output in .csv.")
         check_writable(plot)
     tables = {} if arguments.rule else read_tables(arguments)
-    check_outputs([output, plot], [*tables, arguments.population])
+    with protecting(tables, [output, plot]):
+        pass
     sweep = _sweep(arguments, tables)
     journal = Journal(output.with_name(f"{output.name}.partial"), sweep) if stored else None
     result = _compute(arguments, sweep, journal)
@@ -147,9 +150,7 @@ def _axis(text: str) -> Axis:
 
 def _sweep(arguments: Namespace, tables: dict[Path, Table]) -> Sweep:
     def scenario(source: Table | Recipe) -> Scenario:
-        population = options.population_from(
-            arguments, source if isinstance(source, Table) else None
-        )
+        population = population_from(arguments, source if isinstance(source, Table) else None)
         return Scenario(
             source, population, arguments.initial_effort, arguments.rounds, arguments.pool
         )

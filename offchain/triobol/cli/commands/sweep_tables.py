@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
+from triobol.cli.flags.population import population_from
 from triobol.cli.flags.rules import RULE_FLAGS, RULES, given_flags, rule_from
 from triobol.design import design
 from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN
@@ -43,11 +44,11 @@ def add_table_arguments(parser: ArgumentParser) -> None:
         "give each as a flag, or vary it.",
     )
     group.add_argument("--rule", type=str.lower, choices=_SETTINGS)
-    group.add_argument("--jurors", type=options.jury_size, metavar="N")
+    group.add_argument("--jurors", type=values.jury_size, metavar="N")
     for payment in ("award", "loss", "fee", "stake"):
-        group.add_argument(f"--{payment}", type=options.number(0, MAX_PAYMENT))
-    group.add_argument("--target", type=options.accuracy, metavar="X")
-    group.add_argument("--margin", type=options.number(1, MAX_MARGIN))
+        group.add_argument(f"--{payment}", type=values.number(0, MAX_PAYMENT))
+    group.add_argument("--target", type=values.accuracy, metavar="X")
+    group.add_argument("--margin", type=values.number(1, MAX_MARGIN))
 
 
 def recipe_from(arguments: Namespace, varied: Mapping[str, Sequence[Any]]) -> Recipe:
@@ -67,7 +68,7 @@ def recipe_from(arguments: Namespace, varied: Mapping[str, Sequence[Any]]) -> Re
         raise InputError(f"A margin is at most {MAX_MARGIN:g}.")
     if "margin" in settings:
         settings["margin"] = arguments.margin or DEFAULT_MARGIN
-    return Recipe(design, {"method": rule, "model": options.population_from(arguments), **settings})
+    return Recipe(design, {"method": rule, "model": population_from(arguments), **settings})
 
 
 def read_tables(arguments: Namespace) -> dict[Path, Table]:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import groupby
 
 from triobol.amounts import format_ether
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.rules import RULES, add_rule_arguments, rule_from
 from triobol.cli.render.output import console, grid, print_json
 from triobol.files.tables import table_document, write_table
@@ -19,13 +19,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     for name, summary in RULES.items():
         rule = rules.add_parser(name, help=summary, description=f"A table in which {summary}.")
         rule.add_argument(
-            "--jurors", type=options.jury_size, required=True, metavar="N", help="seats in the jury"
+            "--jurors", type=values.jury_size, required=True, metavar="N", help="seats in the jury"
         )
         add_rule_arguments(rule, name)
         rule.add_argument(
             "-o",
             "--output",
-            type=options.output_file,
+            type=values.output_file,
             metavar="FILE",
             help="write the table: as JSON, or as rows if FILE ends in .csv, .tsv or .xlsx",
         )

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from triobol.chain.networks import parse_chain
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.render.output import notice
 from triobol.errors import InputError
 
@@ -29,8 +29,8 @@ SIGNER_VARIABLES = {
     "keystore": "ETH_KEYSTORE",
     "account": "ETH_KEYSTORE_ACCOUNT",
 }
-seconds = options.number(0, 1e7, exclusive=True)
-confirmations = options.whole_number(1, 1000)
+seconds = values.number(0, 1e7, exclusive=True)
+confirmations = values.whole_number(1, 1000)
 
 
 def address(text: str) -> str:
@@ -104,7 +104,7 @@ def add_signer_arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--gas-price",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="the most to pay for a unit of gas, such as 20gwei (default: follow the market)",
     )

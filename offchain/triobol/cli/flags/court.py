@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from triobol.chain.networks import describe_chain
 from triobol.cli.flags import chain as chain_flags
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.render.output import notice
 from triobol.errors import InputError
 
@@ -75,7 +75,7 @@ def add_court_arguments(parser: ArgumentParser, *, required: bool = True) -> Non
     )
     parser.add_argument(
         "--first-block",
-        type=options.whole_number(0, 2**63),
+        type=values.whole_number(0, 2**63),
         metavar="N",
         help="the block that created the court (default: from its record, or searched for)",
     )

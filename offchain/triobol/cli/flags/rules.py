@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.errors import InputError
 from triobol.files.kleros import read_court
 from triobol.game.rules import award_loss_table, kleros_table, threshold_table
@@ -22,7 +22,7 @@ RULE_FLAGS = {
     "kleros": ("fee", "stake", "courts", "kleros_court", "token_price", "effort_cost"),
 }
 DEFAULT_THRESHOLD_AWARD = 3.0
-_payment = options.number(0, MAX_PAYMENT)
+_payment = values.number(0, MAX_PAYMENT)
 
 
 def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
@@ -54,13 +54,13 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
     )
     parser.add_argument(
         "--token-price",
-        type=options.amount,
+        type=values.amount,
         metavar="AMOUNT",
         help="with --courts: the price of one PNK, such as 0.00001ether",
     )
     parser.add_argument(
         "--effort-cost",
-        type=options.positive_amount,
+        type=values.positive_amount,
         metavar="AMOUNT",
         help="with --courts: what one unit of effort costs a juror, such as 0.002ether",
     )

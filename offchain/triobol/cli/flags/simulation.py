@@ -2,11 +2,9 @@
 
 import math
 from argparse import ArgumentParser
-from collections.abc import Iterable
-from pathlib import Path
 
-from triobol.cli.flags import values as options
-from triobol.errors import InputError
+from triobol.cli.flags import values
+from triobol.cli.flags.population import add_population_arguments
 from triobol.game.population import DEFAULT_ROUNDS
 from triobol.simulate.engines import MAX_POOL, MAX_ROUNDS
 
@@ -14,28 +12,21 @@ from triobol.simulate.engines import MAX_POOL, MAX_ROUNDS
 def add_play_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rounds",
-        type=options.whole_number(1, MAX_ROUNDS),
+        type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
         help="rounds of best responses, after round 0 (default: %(default)s)",
     )
     parser.add_argument(
         "--pool",
-        type=options.whole_number(1, MAX_POOL),
+        type=values.whole_number(1, MAX_POOL),
         metavar="M",
         help="draw each jury from this many jurors (default: the same jurors always sit)",
     )
     parser.add_argument(
-        "--seed", type=options.seed, default=0, metavar="S", help="for sampling (default: 0)"
+        "--seed", type=values.seed, default=0, metavar="S", help="for sampling (default: 0)"
     )
-    options.add_population_arguments(parser)
-
-
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
-    existing = [path for path in inputs if path and path.is_file()]
-    for output in outputs:
-        if output and output.is_file() and any(map(output.samefile, existing)):
-            raise InputError(f"{output} is an input, and would be overwritten. Name another file.")
+    add_population_arguments(parser)
 
 
 def ceiling_notice(lowest: float, highest: float) -> str:

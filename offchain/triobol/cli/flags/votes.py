@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.flags.court import History, add_court_arguments, court_history
 from triobol.cli.flags.rules import given_flags
 from triobol.cli.render.output import notice
@@ -40,7 +40,7 @@ def add_source_arguments(parser: ArgumentParser, *, with_truth: bool) -> None:
     add_court_arguments(parser, required=False)
     parser.add_argument(
         "--export",
-        type=options.output_file,
+        type=values.output_file,
         metavar="FILE",
         help="with --court: also write its history as a votes file",
     )
@@ -81,17 +81,6 @@ def record_from(
         write_rows(arguments.export, rows)
         notice(f"Wrote {len(history.votes):,} seats to {arguments.export}.")
     return record_from_rows(rows, replace(reading, labels="1,2"), history.address), history
-
-
-def check_outputs(arguments: Namespace, outputs: tuple[str, ...], *inputs: Path | None) -> None:
-    """Refuse to write over a file that this run reads, or to write one file twice."""
-    taken = {path.resolve() for path in (arguments.votes, *inputs) if path is not None}
-    taken |= {Path(arguments.court).resolve()} if arguments.court else set()
-    for name in ("export", *outputs):
-        if (path := getattr(arguments, name)) is not None:
-            if path.resolve() in taken:
-                raise InputError(f"--{name} would write over {path}, which this run also uses.")
-            taken.add(path.resolve())
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

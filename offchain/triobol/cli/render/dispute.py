@@ -7,13 +7,13 @@ from typing import Any
 from triobol.amounts import format_ether
 from triobol.chain.rpc.records import Receipt
 from triobol.chain.times import format_time
-from triobol.cli.flags import values as options
+from triobol.cli.flags import values
 from triobol.cli.render.output import notice, print_json
 from triobol.court.views import Dispute, Phase
 from triobol.formatting import duration
 from triobol.text import printable
 
-identifier = options.whole_number(0, 2**64 - 1)
+identifier = values.whole_number(0, 2**64 - 1)
 
 
 def ether(wei: int) -> str:

@@ -1,0 +1,3 @@
+"""A client for a deployed court's disputes, jurors and keeper."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Deploying a court."""
+
+__all__: list[str] = []

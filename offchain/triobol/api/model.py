@@ -1,0 +1,99 @@
+"""Jurors, cases and effort: what every analysis assumes."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from triobol import checks
+from triobol.errors import ChainError, ImpossibleError, InputError, TriobolError, TriobolWarning
+from triobol.files.populations import (
+    model_from_document,
+    population_document,
+    population_from_document,
+    read_population,
+    write_population,
+)
+from triobol.game.difficulty import Difficulty
+from triobol.game.effort import Concave, Exponential, Hyperbolic
+from triobol.game.model import Model
+from triobol.game.population import Bribe, Feedback, JurorClass, Population
+from triobol.game.table import Table
+
+__all__ = [
+    "Bribe",
+    "ChainError",
+    "Concave",
+    "Difficulty",
+    "Exponential",
+    "Feedback",
+    "Hyperbolic",
+    "ImpossibleError",
+    "InputError",
+    "JurorClass",
+    "Model",
+    "Population",
+    "TriobolError",
+    "TriobolWarning",
+    "population_for",
+    "read_population",
+    "write_population",
+]
+
+
+def population_for(
+    table: Table | None = None,
+    population: Population | Path | str | None = None,
+    *,
+    informed_share: float | None = None,
+    feedback: Feedback | str | None = None,
+    effort_family: str | None = None,
+    effort_rate: float | None = None,
+    effort_ceiling: float | None = None,
+) -> Population:
+    """The population or its file, or else the one that `table` records, or else the paper's.
+
+    The other arguments change it, as the flags of the same names do.
+    """
+    changes = {"family": effort_family, "rate": effort_rate, "ceiling": effort_ceiling}
+    effort = {key: value for key, value in changes.items() if value is not None}
+    if population is None:
+        chosen = _recorded_population(table)
+        if effort:
+            chosen = _with_effort(chosen, effort)
+    elif effort:
+        raise InputError(
+            f"--effort-{next(iter(effort))} and --population both set the effort function. "
+            "Drop the flag, and give each class's effort in the population file."
+        )
+    elif isinstance(population, Population):
+        chosen = population
+    else:
+        chosen = read_population(checks.path("population", population))
+    if informed_share is not None:
+        chosen = chosen.with_informed_share(checks.number("informed_share", informed_share, 0, 1))
+    if feedback is not None:
+        chosen = replace(chosen, feedback=checks.member("feedback", feedback, Feedback))
+    return chosen
+
+
+def _recorded_population(table: Table | None) -> Population:
+    if table is None:
+        return Population.of()
+    try:
+        if "population" in table.details:
+            return population_from_document(table.details["population"])
+        if "model" in table.details:
+            return Population.of(model=model_from_document(table.details["model"]))
+    except InputError as error:
+        raise InputError(
+            f"The model recorded in table {table.name!r} cannot be used ({error}) "
+            "Give one with --population."
+        ) from error
+    return Population.of()
+
+
+def _with_effort(population: Population, changes: Mapping[str, object]) -> Population:
+    document = population_document(population)
+    for juror_class in document["classes"]:
+        juror_class["effort"] |= changes
+    return population_from_document(document)

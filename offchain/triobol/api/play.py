@@ -1,0 +1,3 @@
+"""Games that bot jurors play on a chain."""
+
+__all__: list[str] = []

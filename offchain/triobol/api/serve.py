@@ -1,0 +1,3 @@
+"""Serving the juror's page."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Simulations over a grid, and the paper's experiments."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Calibration and back-tests on recorded votes."""
+
+__all__: list[str] = []
