@@ -4,7 +4,7 @@ import pytest
 
 from triobol.errors import InputError
 from triobol.game.rules import award_loss_table, kleros_table, threshold_table
-from triobol.game.table import Table
+from triobol.game.table import Table, payment_runs
 
 
 def test_figures_of_a_small_table():
@@ -42,3 +42,13 @@ def test_kleros_pays_out_exactly_its_fees(jurors):
 @pytest.mark.parametrize("jurors", [7, 15, 31])
 def test_kleros_breaks_the_condition_of_lemma_4(jurors):
     assert not kleros_table(jurors, 2, 5).is_simple
+
+
+def test_only_neighbours_with_equal_payments_share_a_run():
+    runs = payment_runs(Table([-1, -1, 0.0, -0.0, 2, -1]).payments)
+    assert [(run.span, run.payment) for run in runs] == [
+        ("1 to 2", -1),
+        ("3 to 4", 0),
+        ("5", 2),
+        ("6", -1),
+    ]

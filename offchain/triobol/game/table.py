@@ -1,7 +1,9 @@
 """Payment tables: p(k) is a juror's pay when k jurors, herself included, voted as she did."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,8 @@ MAX_JURORS = 1001
 MAX_PAYMENT = 1e30
 # Relative to the payments compared: tables from solvers and spreadsheets carry rounding noise.
 SHAPE_TOLERANCE = 1e-9
+
+Payment = TypeVar("Payment")
 
 
 def check_jurors(jurors: int) -> None:
@@ -92,3 +96,26 @@ class Table:
         # Each step is judged by its own entries, so that one huge payment hides no other fault.
         sizes = np.maximum(np.abs(self.payments), np.abs(self.payments[::-1]))
         return bool(np.all(np.diff(values) >= -SHAPE_TOLERANCE * np.maximum(sizes[1:], sizes[:-1])))
+
+
+@dataclass(frozen=True)
+class PaymentRun(Generic[Payment]):
+    """The one payment for every side of `first` to `last` votes."""
+
+    first: int
+    last: int
+    payment: Payment
+
+    @property
+    def span(self) -> str:
+        """Such as "16", or "1 to 15"."""
+        return f"{self.first}" if self.first == self.last else f"{self.first} to {self.last}"
+
+
+def payment_runs(payments: Iterable[Payment]) -> list[PaymentRun[Payment]]:
+    """Group equal neighbours in p(1)..p(n). Pass them as text to group those that look alike."""
+    runs, last = [], 0
+    for payment, equal in groupby(payments):
+        first, last = last + 1, last + len(list(equal))
+        runs.append(PaymentRun(first, last, payment))
+    return runs

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 from triobol.amounts import format_ether
 from triobol.audit.analysis import Analysis
@@ -15,6 +14,7 @@ from triobol.game.effort import EffortFunction
 from triobol.game.mixed import MixedEquilibrium
 from triobol.game.population import JurorClass
 from triobol.game.settlement import worst_loss_wei
+from triobol.game.table import payment_runs
 from triobol.text import printable
 
 SETTLES = "play settles"
@@ -153,12 +153,10 @@ def holder_rows(analysis: Analysis) -> list[tuple[str, ...]]:
 def payment_rows(report: Report) -> list[tuple[str, ...]]:
     """Each run of equal payments: its span, the payment, and the exact ether if a unit is known."""
     in_wei = report.payments_wei or (None,) * report.table.jurors
-    rows, first = [], 1
-    for (units, wei), run in groupby(zip(report.table.payments.tolist(), in_wei, strict=True)):
-        last = first + len(list(run)) - 1
-        span = f"{first}" if first == last else f"{first} to {last}"
-        rows.append((span, f"{units + 0.0:.7g}", *([] if wei is None else [format_ether(wei)])))
-        first = last + 1
+    rows = []
+    for run in payment_runs(zip(report.table.payments.tolist(), in_wei, strict=True)):
+        units, wei = run.payment
+        rows.append((run.span, f"{units + 0.0:.7g}", *([] if wei is None else [format_ether(wei)])))
     return rows
 
 
