@@ -13,8 +13,8 @@ from triobol.game.population import Population
 from triobol.game.rules import award_loss_table, threshold_table
 from triobol.game.table import Table
 from triobol.simulate import simulate
-from triobol.simulate.paper.published_table import printed_table
-from triobol.simulate.sweep.grids import exact_grid
+from triobol.simulate.paper.published_table import published_table
+from triobol.simulate.sweep.exact_grid import exact_grid
 from triobol.simulate.tallies import tallies
 
 payments = st.lists(st.integers(-12, 12), min_size=1, max_size=6)
@@ -68,8 +68,8 @@ def test_values_computed_independently_for_100_jurors(table, finals):
     assert found == pytest.approx(finals, abs=5e-5)
 
 
-def test_the_printed_table_decays_to_a_coin_toss_and_credits_its_authors():
-    table = printed_table()
+def test_the_published_table_decays_to_a_coin_toss_and_credits_its_authors():
+    table = published_table()
     assert simulate(table, Population.of(0.75)).final == pytest.approx(0.5012, abs=5e-5)
     assert "Caragiannis" in table.details["credit"]
 

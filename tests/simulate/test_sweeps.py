@@ -13,7 +13,7 @@ from triobol.game.population import Bribe, Feedback, JurorClass, Population
 from triobol.game.rules import threshold_table
 from triobol.simulate import simulate
 from triobol.simulate.sweep.axes import Axis
-from triobol.simulate.sweep.cells import Simulator
+from triobol.simulate.sweep.evaluators import Simulator
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.results import run_sweep
 from triobol.simulate.sweep.scenario import Recipe, Scenario

@@ -15,7 +15,7 @@ from triobol.errors import InputError
 from triobol.game.population import Population
 from triobol.game.rules import threshold_table
 from triobol.simulate.sweep.axes import Axis
-from triobol.simulate.sweep.cells import Simulator
+from triobol.simulate.sweep.evaluators import Simulator
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.results import run_sweep
 from triobol.simulate.sweep.scenario import Recipe, Scenario

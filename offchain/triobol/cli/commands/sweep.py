@@ -25,7 +25,7 @@ from triobol.game.table import Table
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_RUNS
 from triobol.simulate.results import CONFIDENCE, Engine
 from triobol.simulate.sweep.axes import Axis
-from triobol.simulate.sweep.cells import SWEPT_MEASURES, Evaluator, Simulator
+from triobol.simulate.sweep.evaluators import SWEPT_MEASURES, Evaluator, Simulator
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.journal import Entry, Journal
 from triobol.simulate.sweep.parameters import CLASS_SHARE, PARAMETERS
@@ -172,7 +172,7 @@ def _evaluator(arguments: Namespace) -> Evaluator:
     if games > MAX_GAMES:
         raise InputError(f"A cell has at most {MAX_GAMES:,} games on chain, not {games:,}.")
     # Imported here, so that no other sweep loads web3.
-    from triobol.cli.commands.sweep_chain import ChainGames
+    from triobol.bots.sweep_engine import ChainGames
 
     return ChainGames(games, arguments.seed)
 

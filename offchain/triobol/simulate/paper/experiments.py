@@ -7,7 +7,7 @@ from functools import partial
 from triobol.game.population import Population
 from triobol.game.rules import award_loss_table, threshold_table
 from triobol.game.table import Table
-from triobol.simulate.paper.published_table import printed_table
+from triobol.simulate.paper.published_table import published_table
 from triobol.simulate.sweep.axes import Axis
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.scenario import Recipe, Scenario
@@ -52,7 +52,7 @@ def panels(design: Callable[..., Table]) -> list[Panel]:
         ("c", "Threshold award of 3", threshold_table(JURORS, 3), "initial-effort=0:5:0.05"),
         ("d", "Minimal tables", method("paper"), targets),
         ("e", f"Relaxed tables, margin {RELAXED_MARGIN}", method("paper-relaxed"), targets),
-        ("f", "The paper's printed table for 0.75", printed_table(), "rounds=1:100:1"),
+        ("f", "The paper's printed table for 0.75", published_table(), "rounds=1:100:1"),
         ("d-stable", "Stable tables", method("stable"), targets),
     ]
     informed = Axis.parse("informed=0:1:0.01")

@@ -6,7 +6,10 @@ from triobol.files.tables import read_table
 from triobol.game.table import Table
 
 
-def printed_table() -> Table:
+def published_table() -> Table:
     """The values in the paper's first payment figure. Its `details` carry the credit."""
     with as_file(files("triobol.simulate.paper") / "paper-0.75.json") as path:
         return read_table(path)
+
+
+printed_table = published_table

@@ -22,7 +22,7 @@ from triobol.game.population import Population
 from triobol.simulate.engines import exact_jury
 from triobol.simulate.results import Engine
 from triobol.simulate.sweep.axes import TABLES, Axis
-from triobol.simulate.sweep.cells import Evaluator, Simulator, evaluate_block, evaluate_cell
+from triobol.simulate.sweep.evaluators import Evaluator, Simulator, evaluate_block, evaluate_cell
 from triobol.simulate.sweep.parameters import CLASS_SHARE
 from triobol.simulate.sweep.scenario import Scenario
 from triobol.version import VERSION

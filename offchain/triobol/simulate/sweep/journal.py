@@ -14,7 +14,7 @@ import numpy as np
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_text
 from triobol.game.arrays import Floats, Integers, floats
-from triobol.simulate.sweep.cells import COLUMNS
+from triobol.simulate.sweep.evaluators import COLUMNS
 from triobol.simulate.sweep.jobs import Sweep
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from triobol.game.arrays import Booleans, Floats
-from triobol.simulate.sweep.cells import COLUMNS
+from triobol.simulate.sweep.evaluators import COLUMNS
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.journal import Entry
 from triobol.simulate.sweep.workers import Workers, serially

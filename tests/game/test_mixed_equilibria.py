@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Exponential, Hyperbolic
 from triobol.game.equilibria import symmetric_equilibria
-from triobol.game.mixed import cost_margin, mixed_equilibria, trace_branch
+from triobol.game.mixed_equilibria import cost_margin, mixed_equilibria, trace_branch
 from triobol.game.mixed_jury import Group, Jury
 from triobol.game.population import JurorClass, Population
 from triobol.game.rules import kleros_table, threshold_table
