@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _SubParsersAction
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,7 +19,7 @@ from triobol.cli.render.output import notice
 from triobol.errors import InputError
 
 if TYPE_CHECKING:
-    from triobol.audit.court import DeployedCourt
+    from triobol.api.court import CourtClient
     from triobol.chain.rpc.records import Receipt
     from triobol.chain.signing import Signer
     from triobol.chain.transactions.sending import Sender
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from triobol.court.client import Court
     from triobol.court.deployment.record import Record
     from triobol.court.history import RecordedVote
+    from triobol.court.inspection import Inspection
 
 
 @dataclass(frozen=True)
@@ -44,16 +45,6 @@ class Session:
             self.signer.address, lambda head: {0: needed} if (needed := decide(head.number)) else {}
         )
         return list(sent.values())
-
-
-@dataclass(frozen=True)
-class Inspection:
-    """A verified court. Its unit and its tables' details are known only from a record."""
-
-    court: DeployedCourt
-    creation_verified: bool
-    unit_wei: int | None
-    table_details: Sequence[Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -138,51 +129,18 @@ def check_disputes(court: Court, numbers: Sequence[int]) -> None:
         raise InputError(f"The court has no dispute {max(numbers)}: {known}.")
 
 
-def inspect_court(arguments: Namespace) -> Inspection:
-    from triobol.audit.court import CourtSettings, DeployedCourt
-    from triobol.chain.transactions.fees import gas_price
-    from triobol.court.deployment.verification import check_creation, read_contents
+def court_from(arguments: Namespace) -> CourtClient:
+    from triobol.api.court import CourtClient
 
-    court, record = open_court(arguments)
-    contents = read_contents(court)
-    settings = contents.settings
-    deployed = DeployedCourt(
-        address=court.address,
-        chain_id=court.node.chain_id,
-        tables_wei=contents.tables_wei,
-        settings=CourtSettings(
-            absence_penalty_wei=settings.absence_penalty,
-            commit_period=settings.commit_period,
-            reveal_period=settings.reveal_period,
-            appeal_period=settings.appeal_period,
-            wait_period=settings.wait_period,
-            evidence_period=settings.evidence_period,
-        ),
-        randomness=settings.randomness,
-        randomness_is_ours=contents.seed_delay is not None,
-        gas_price_wei=gas_price(court.node),
-    )
-    creation_verified = check_creation(court, settings)
-    if record is None:
-        return Inspection(deployed, creation_verified, None, ())
-    _check_record(record, contents.tables_wei)
-    return Inspection(deployed, creation_verified, record.unit_wei, record.tables)
+    return CourtClient(*open_court(arguments))
+
+
+def inspect_court(arguments: Namespace) -> Inspection:
+    return court_from(arguments).inspect()
 
 
 def court_history(arguments: Namespace) -> History:
-    from triobol.court.deployment.verification import read_contents
-    from triobol.court.history import read_votes
-
-    court, record = open_court(arguments)
-    contents = read_contents(court)
-    return History(
-        address=court.address,
-        chain_id=court.node.chain_id,
-        tables_wei=contents.tables_wei,
-        absence_penalty_wei=contents.settings.absence_penalty,
-        unit_wei=record.unit_wei if record else None,
-        votes=read_votes(with_first_block(court)),
-    )
+    return History(**vars(court_from(arguments).history()))
 
 
 def with_first_block(court: Court) -> Court:
@@ -213,12 +171,3 @@ def _locate(text: str | None) -> tuple[str, int, Record | None]:
     if record.court is None:
         raise InputError(f"The deployment in {text} is unfinished. Run its `triobol deploy` again.")
     return record.court.address, record.court.block, record
-
-
-def _check_record(record: Record, tables_wei: Sequence[Sequence[int]]) -> None:
-    recorded = record.plan.get("payments_wei")
-    found = [[str(payment) for payment in table] for table in tables_wei]
-    if recorded != found or len(record.tables) != len(found):
-        raise InputError(
-            "The record describes other tables than the court holds. Give --court its address."
-        )

@@ -1,0 +1,83 @@
+"""What the analysis needs from a deployed court: its tables and settings, and its votes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from triobol.audit.court import CourtSettings, DeployedCourt
+from triobol.chain.transactions.fees import gas_price
+from triobol.court.client import Court
+from triobol.court.deployment.record import Record
+from triobol.court.deployment.verification import check_creation, read_contents
+from triobol.court.history import RecordedVote, read_votes
+from triobol.court.opening import with_first_block
+from triobol.errors import InputError
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """A verified court. Its unit and its tables' details are known only from a record."""
+
+    court: DeployedCourt
+    creation_verified: bool
+    unit_wei: int | None
+    table_details: Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class History:
+    """Every seat of every decided hearing, with the tables that paid them."""
+
+    address: str
+    chain_id: int
+    tables_wei: tuple[tuple[int, ...], ...]
+    absence_penalty_wei: int
+    unit_wei: int | None
+    votes: Sequence[RecordedVote]
+
+
+def inspect_court(court: Court, record: Record | None) -> Inspection:
+    contents = read_contents(court)
+    settings = contents.settings
+    deployed = DeployedCourt(
+        address=court.address,
+        chain_id=court.node.chain_id,
+        tables_wei=contents.tables_wei,
+        settings=CourtSettings(
+            absence_penalty_wei=settings.absence_penalty,
+            commit_period=settings.commit_period,
+            reveal_period=settings.reveal_period,
+            appeal_period=settings.appeal_period,
+            wait_period=settings.wait_period,
+            evidence_period=settings.evidence_period,
+        ),
+        randomness=settings.randomness,
+        randomness_is_ours=contents.seed_delay is not None,
+        gas_price_wei=gas_price(court.node),
+    )
+    creation_verified = check_creation(court, settings)
+    if record is None:
+        return Inspection(deployed, creation_verified, None, ())
+    _check_record(record, contents.tables_wei)
+    return Inspection(deployed, creation_verified, record.unit_wei, record.tables)
+
+
+def read_history(court: Court, record: Record | None) -> History:
+    contents = read_contents(court)
+    return History(
+        address=court.address,
+        chain_id=court.node.chain_id,
+        tables_wei=contents.tables_wei,
+        absence_penalty_wei=contents.settings.absence_penalty,
+        unit_wei=record.unit_wei if record else None,
+        votes=read_votes(with_first_block(court)),
+    )
+
+
+def _check_record(record: Record, tables_wei: Sequence[Sequence[int]]) -> None:
+    recorded = record.plan.get("payments_wei")
+    found = [[str(payment) for payment in table] for table in tables_wei]
+    if recorded != found or len(record.tables) != len(found):
+        raise InputError(
+            "The record describes other tables than the court holds. Give --court its address."
+        )
