@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.currencies import is_currency, money_error
@@ -21,7 +22,7 @@ _OWN_KEYS = ("format", "name", "jurors", "version", "payments")
 
 def read_table(path: Path | str) -> Table:
     """The table in a JSON, CSV or xlsx file. The content decides which, not the name."""
-    path = Path(path)
+    path = checks.path("path", path)
     content = read_bytes(path, LIMITS.bytes)
     if looks_like_json(content):
         document = parse_json(content, path)
@@ -32,6 +33,8 @@ def read_table(path: Path | str) -> Table:
 
 
 def table_document(table: Table) -> dict[str, Any]:
+    """The table as its JSON file holds it."""
+    checks.instance("table", table, Table)
     return {
         "format": FORMAT,
         "name": table.name,
@@ -49,10 +52,11 @@ def keeps_details(path: Path | str) -> bool:
 
 def write_table(table: Table, path: Path | str) -> None:
     """Store a table: as the columns k and payment in .csv, .tsv or .xlsx, and otherwise as JSON."""
+    document, path = table_document(table), checks.path("path", path)
     if keeps_details(path):
-        write_json(Path(path), table_document(table))
+        write_json(path, document)
     else:
-        write_rows(Path(path), [("k", "payment"), *enumerate(table.payments.tolist(), start=1)])
+        write_rows(path, [("k", "payment"), *enumerate(document["payments"], start=1)])
 
 
 def _table_from(document: Any, default_name: str) -> Table:

@@ -2,13 +2,11 @@
 
 from argparse import Namespace, _ActionsContainer
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 from triobol.cli.flags import values
-from triobol.errors import InputError
-from triobol.files.kleros import read_court
-from triobol.game.rules import award_loss_table, kleros_table, threshold_table
+from triobol.files.rules import DEFAULT_THRESHOLD_AWARD, RULE_TERMS, Rule, flag_name
 from triobol.game.table import MAX_PAYMENT, Table
 
 RULES = {
@@ -16,12 +14,7 @@ RULES = {
     "award-loss": "the majority shares an award, and the minority shares a loss",
     "kleros": "the majority shares all fees and the minority's stakes",
 }
-RULE_FLAGS = {
-    "threshold": ("award",),
-    "award-loss": ("award", "loss"),
-    "kleros": ("fee", "stake", "courts", "kleros_court", "token_price", "effort_cost"),
-}
-DEFAULT_THRESHOLD_AWARD = 3.0
+RULE_FLAGS = RULE_TERMS
 _payment = values.number(0, MAX_PAYMENT)
 
 
@@ -39,8 +32,10 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
         )
     if "kleros" not in rules:
         return
-    parser.add_argument("--fee", type=_payment, help="a seat's fee, in units of effort")
-    parser.add_argument("--stake", type=_payment, help="a seat's stake at risk, in units of effort")
+    parser.add_argument("--fee", type=_payment, help="the fee for each seat, in units of effort")
+    parser.add_argument(
+        "--stake", type=_payment, help="what a juror in the minority loses, in units of effort"
+    )
     parser.add_argument(
         "--courts",
         type=Path,
@@ -56,7 +51,7 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
         "--token-price",
         type=values.amount,
         metavar="AMOUNT",
-        help="with --courts: the price of one PNK, such as 0.00001ether",
+        help="the price of one PNK, Kleros's token, such as 0.00001ether",
     )
     parser.add_argument(
         "--effort-cost",
@@ -66,52 +61,14 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
     )
 
 
+def terms_from(arguments: Namespace, *rules: str) -> dict[str, Any]:
+    """The flags that `add_rule_arguments` added for these rules, as keywords for the API."""
+    return {term: getattr(arguments, term) for rule in rules for term in RULE_TERMS[rule]}
+
+
 def rule_from(arguments: Namespace) -> Callable[[int], Table]:
-    """The chosen rule, which gives a table for each jury size."""
-    if arguments.rule == "kleros":
-        return _kleros_rule(arguments)
-    award = arguments.award
-    if arguments.rule == "threshold":
-        return partial(threshold_table, award=DEFAULT_THRESHOLD_AWARD if award is None else award)
-
-    def award_loss(jurors: int) -> Table:
-        total = float(jurors) if award is None else award
-        return award_loss_table(jurors, total, total if arguments.loss is None else arguments.loss)
-
-    return award_loss
+    return Rule(arguments.rule, **terms_from(arguments, arguments.rule)).table
 
 
 def given_flags(arguments: Namespace, names: tuple[str, ...]) -> list[str]:
-    """Those of these flags that are on the command line, as they are typed."""
-    return [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
-
-
-def _kleros_rule(arguments: Namespace) -> Callable[[int], Table]:
-    direct = given_flags(arguments, ("fee", "stake"))
-    from_file = given_flags(arguments, ("courts", "token_price", "effort_cost"))
-    if len(direct) == 2 and not from_file and arguments.kleros_court is None:
-        return partial(kleros_table, fee=arguments.fee, stake=arguments.stake)
-    if direct or len(from_file) < 3:
-        raise InputError(
-            "Kleros's rule takes either --fee and --stake, in units of effort, or all of "
-            "--courts FILE, --token-price AMOUNT and --effort-cost AMOUNT. "
-            f"You gave {', '.join(direct + from_file) or 'none of them'}."
-        )
-    court = read_court(arguments.courts, arguments.kleros_court)
-    fee = court.fee_wei / arguments.effort_cost
-    stake = float(court.stake_wei(arguments.token_price) / arguments.effort_cost)
-    source = {
-        "id": court.id,
-        "name": court.name,
-        "fee_wei": str(court.fee_wei),
-        "stake_token_wei": str(court.stake_token_wei),
-        "token_price_wei": str(arguments.token_price),
-        "effort_cost_wei": str(arguments.effort_cost),
-    }
-
-    def court_table(jurors: int) -> Table:
-        table = kleros_table(jurors, fee, stake)
-        name = f"Kleros {court.name or f'court {court.id}'}"
-        return Table(table.payments, name, {**table.details, "kleros_court": source})
-
-    return court_table
+    return [flag_name(name) for name in names if getattr(arguments, name) is not None]
