@@ -32,11 +32,18 @@ def number(
     exclusive: bool = False,
 ) -> float:
     """A finite number in a range; `exclusive` leaves out both ends."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e308:  # type: ignore[operator]
+    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
         raise InputError(f"{name} must be a number, not {value!r:.40}.")
     if missed := missed_bounds(float(value), lowest, highest, exclusive):
         raise InputError(f"{name} must be {missed}, not {float(value):g}.")
     return float(value)
+
+
+def _is_finite(value: Real) -> bool:
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def missed_bounds(value: float, lowest: float, highest: float, exclusive: bool) -> str | None:
