@@ -49,7 +49,7 @@ def test_rows_are_written_with_a_notice(cli, tmp_path):
 def test_a_verdict_goal(cli):
     outcome = cli("design", "--verdict-accuracy", 0.95, "--informed", 0.8, "--jurors", 25)
     assert outcome.status == 0
-    assert "with 20 of them informed" in outcome.out
+    assert "With 20 jurors informed" in outcome.out
 
 
 def test_an_impossible_request_exits_1_and_writes_nothing(cli, tmp_path):

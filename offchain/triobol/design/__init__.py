@@ -2,8 +2,8 @@
 
 from triobol.design.conflicts import ConflictError
 from triobol.design.constraints import Constraints
+from triobol.design.for_target import design
+from triobol.design.for_verdicts import design_for_verdicts
 from triobol.design.request import Method
-from triobol.design.tables import design
-from triobol.design.verdicts import design_for_verdicts
 
 __all__ = ["ConflictError", "Constraints", "Method", "design", "design_for_verdicts"]

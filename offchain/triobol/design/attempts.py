@@ -4,10 +4,10 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from triobol.design.constraints import NO_CONSTRAINTS
-from triobol.design.plain_table import Yardstick
-from triobol.design.program import TableProgram
+from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
 from triobol.design.solver import UndecidedError
+from triobol.design.table_program import TableProgram
 from triobol.design.verification import faults, keeps_up
 from triobol.game.table import Table
 
@@ -24,7 +24,7 @@ class Obstacle(Enum):
     INFEASIBLE = auto()
     """The constraints exclude every table."""
     FAILS_IN_PLAY = auto()
-    """They leave only tables that fall behind the yardstick in repeated play."""
+    """They leave only tables that fall behind the plain table in repeated play."""
     UNVERIFIED = auto()
     """The solver gave neither a table that passes the checks nor a proof that there is none."""
 
@@ -35,21 +35,21 @@ def attempt(
     """The cheapest table that meets the request, holds up in play, and `is_enough`."""
     if (obstacle := inherent_obstacle(request)) is not None:
         return obstacle
-    yardstick = Yardstick.of(request)
-    if not yardstick.tips_below(request.constraints.max_tipping_point):
+    plain = PlainTable.of(request)
+    if not plain.tips_below(request.constraints.max_tipping_point):
         return Obstacle.INFEASIBLE
     obstacle = Obstacle.INFEASIBLE
     for firmness in _firmness(request):
         try:
-            table = TableProgram(request, yardstick, firmness).solve()
+            table = TableProgram(request, plain, firmness).solve()
         except UndecidedError:
             obstacle = Obstacle.UNVERIFIED
             continue
         if table is None:
             break  # A firmer table would meet this program's rows too.
-        if any(faults(table, request, yardstick)):
+        if any(faults(table, request, plain)):
             obstacle = Obstacle.UNVERIFIED
-        elif keeps_up(table, request, yardstick) and is_enough(table):
+        elif keeps_up(table, request, plain) and is_enough(table):
             return table
         else:
             obstacle = Obstacle.FAILS_IN_PLAY
@@ -62,7 +62,7 @@ def inherent_obstacle(request: Request) -> Obstacle | None:
         return Obstacle.LONE_JUROR
     if request.target > request.jury.accuracy_ceiling - LEAST_ROOM:
         return Obstacle.CEILING
-    if request.method == Method.STABLE and not Yardstick.of(request).is_stable:
+    if request.method == Method.STABLE and not PlainTable.of(request).is_stable:
         return Obstacle.UNSTABLE
     return None
 

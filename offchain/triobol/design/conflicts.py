@@ -11,9 +11,11 @@ from typing import Any
 from triobol.design.attempts import Obstacle, attempt, inherent_obstacle
 from triobol.design.constraints import NO_CONSTRAINTS
 from triobol.design.request import Method, Request
-from triobol.design.round_numbers import amounts_between, first_that, targets_below
+from triobol.design.short_decimals import amounts_between, first_that, targets_below
 from triobol.errors import ImpossibleError
 from triobol.game.table import MAX_JURORS, Table
+
+RISING_PAY = "whose pay never falls as the majority grows"
 
 
 class ConflictError(ImpossibleError):
@@ -127,8 +129,8 @@ def _inherent_reason(request: Request, obstacle: Obstacle) -> str:
         else f"A jury of {size:,} could hold it."
     )
     return (
-        f"No stable table reaches {request.target} with {request.jurors:,} jurors: so low a "
-        f"target is a tipping point, which play runs away from. {remedy}"
+        f"No stable table reaches {request.target} with {request.jurors:,} jurors. At so low a "
+        f"target, the smallest change in accuracy grows from round to round. {remedy}"
     )
 
 
@@ -147,7 +149,7 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     named = " together with ".join(flag(name, wanted[name]) for name in culprits) or "the target"
     table = f"{request.method} table for {request.jurors:,} jurors and a target of {request.target}"
     if "max_fee" in culprits and request.constraints.allows_monotone:
-        table = f"monotone {table}"
+        table = f"{table}, {RISING_PAY},"
     if obstacle == Obstacle.UNVERIFIED:
         return f"The solver gave no {table} that meets {named} and passes verification."
     if obstacle == Obstacle.FAILS_IN_PLAY:
@@ -155,11 +157,11 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     else:
         reason = f"No {table} meets {named}."
     if "max_fee" in culprits and _Met.of(_with(request, "budget_balance", True)):
-        return f"{reason} One with --budget-balance, which pays large majorities less, does."
+        return f"{reason} Adding --budget-balance, which pays large majorities less, would meet it."
     if {"budget_balance", "no_blind_gain"} <= {*culprits}:
-        return f"{reason} A balanced table pays a blind jury as much as one that works."
+        return f"{reason} A balanced table pays a jury that votes unread as much as one that works."
     if "budget_balance" in culprits and request.jurors % 2 == 0 and request.method == Method.STABLE:
-        return f"{reason} A balanced table must pay a tie the average, which blunts it."
+        return f"{reason} A balanced table pays a tie the average, which weakens the incentive."
     return reason
 
 

@@ -1,14 +1,43 @@
 """What a user may ask of a table beyond its target."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.game.table import MAX_PAYMENT
 
 MAX_COST_FACTOR = 100.0
 MAX_GAS_COST = 1e6
+
+
+def _cost_range(name: str, value: Any) -> tuple[float, float]:
+    try:
+        low, high = value
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a pair such as (0.5, 2), not {value!r:.40}.") from None
+    low, high = checks.number(name, low), checks.number(name, high)
+    if not 1 / MAX_COST_FACTOR <= low <= 1 <= high <= MAX_COST_FACTOR:
+        raise InputError(
+            f"A cost range needs a low factor from {1 / MAX_COST_FACTOR:g} to 1 and a high one "
+            f"from 1 to {MAX_COST_FACTOR:g}, such as 0.5 and 2, not {low:g} and {high:g}."
+        )
+    return low, high
+
+
+_CHECKS: dict[str, Callable[[str, Any], object]] = {
+    "non_negative": checks.flag,
+    "budget_balance": checks.flag,
+    "no_blind_gain": checks.flag,
+    "gas_cost": partial(checks.number, lowest=0, highest=MAX_GAS_COST),
+    "cost_range": _cost_range,
+    "max_tipping_point": partial(checks.number, lowest=0.5, highest=1, exclusive=True),
+    "max_deposit": partial(checks.number, lowest=0, highest=MAX_PAYMENT),
+    "max_fee": partial(checks.number, lowest=0, highest=MAX_PAYMENT),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,25 +62,10 @@ class Constraints:
     """The most that the court pays the whole jury, in any tally."""
 
     def __post_init__(self) -> None:
-        for what, amount, most in (
-            ("gas cost", self.gas_cost, MAX_GAS_COST),
-            ("highest deposit", self.max_deposit, MAX_PAYMENT),
-            ("highest fee", self.max_fee, MAX_PAYMENT),
-        ):
-            if amount is not None and not 0 <= amount <= most:
-                raise InputError(f"The {what} must be from 0 to {most:g}, not {amount:g}.")
-        if self.max_tipping_point is not None and not 0.5 < self.max_tipping_point < 1:
-            raise InputError(
-                "The highest tipping point must be above 0.5 and below 1, "
-                f"not {self.max_tipping_point:g}."
-            )
-        low, high = self.cost_range
-        if not 1 / MAX_COST_FACTOR <= low <= 1 <= high <= MAX_COST_FACTOR:
-            raise InputError(
-                f"A cost range runs from a factor of {1 / MAX_COST_FACTOR:g} to 1, up to a factor "
-                f"of 1 to {MAX_COST_FACTOR:g}, such as 0.5 and 2; not {low:g} and {high:g}."
-            )
-        object.__setattr__(self, "cost_range", (low, high))
+        for name, check in _CHECKS.items():
+            value = getattr(self, name)
+            if value is not None or not name.startswith("max_"):
+                object.__setattr__(self, name, check(name, value))
 
     @property
     def lowest_payment(self) -> float:

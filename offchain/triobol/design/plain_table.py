@@ -1,8 +1,8 @@
-"""The plainest table of a method, against which every design is scaled and judged.
+"""The plain table of a method, against which every design is scaled and judged.
 
 For the stable method it has two levels, with one step at the majority line. Any table that meets
-Lemma 4's condition is a sum of steps, and this one pulls hardest toward the target from both sides.
-For the paper's methods it is a straight line.
+the condition of the paper's Lemma 4 is a sum of steps, and this one pulls hardest toward the target
+from both sides. For the paper's methods it is a straight line.
 """
 
 import math
@@ -38,11 +38,11 @@ class State:
     pay_weights: Floats
     """Times a table's payments, these two give each group's incentive and expected pay."""
     spread: float
-    """The spread at which the yardstick pays those incentives; infinite if none does."""
+    """The spread at which the plain table pays those incentives; infinite if none does."""
 
 
-class Yardstick:
-    """The yardstick for a request with at least two jurors and a target below the ceiling."""
+class PlainTable:
+    """The plain table for a request with at least two jurors and a target below the ceiling."""
 
     def __init__(self, request: Request) -> None:
         self._request, self._jury = request, request.jury
@@ -55,7 +55,7 @@ class Yardstick:
         self.spread = self.at_target.spread * request.margin
 
     @staticmethod
-    def of(request: Request) -> "Yardstick":
+    def of(request: Request) -> "PlainTable":
         """Requests that differ only in their limits share one, so a search over limits is quick."""
         cost_range = Constraints(cost_range=request.constraints.cost_range)
         return _remembered(replace(request, constraints=cost_range))
@@ -133,7 +133,7 @@ class Yardstick:
         return ceiling - (ceiling - self._request.target) * math.exp(-distance)
 
 
-_remembered = lru_cache(maxsize=4)(Yardstick)
+_remembered = lru_cache(maxsize=4)(PlainTable)
 
 
 def common_incentive(jury: Jury, accuracy: float) -> float:

@@ -6,12 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
-from triobol.errors import InputError
 from triobol.files.populations import population_document
 from triobol.game.mixed_jury import Jury
 from triobol.game.model import Model
 from triobol.game.population import Population
-from triobol.game.table import check_jurors
 
 # The paper's relaxed tables overshoot by 1.26 to 1.68 times; this fits its experiment best.
 DEFAULT_MARGIN = 1.4
@@ -34,13 +32,6 @@ class Request:
     method: Method = Method.STABLE
     constraints: Constraints = NO_CONSTRAINTS
     margin: float = 1.0
-
-    def __post_init__(self) -> None:
-        check_jurors(self.jurors)
-        if not 0.5 < self.target < 1:
-            raise InputError(f"The target must be above 0.5 and below 1, not {self.target:g}.")
-        if not 1 <= self.margin <= MAX_MARGIN:
-            raise InputError(f"The margin must be from 1 to {MAX_MARGIN:g}, not {self.margin:g}.")
 
     @cached_property
     def jury(self) -> Jury:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from triobol.design.plain_table import Yardstick
+from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
 from triobol.game.mixed import MixedEquilibrium, mixed_equilibria
 from triobol.game.mixed_jury import Jury
@@ -26,11 +26,11 @@ _LAST_ROUNDS = 10
 
 @dataclass(frozen=True)
 class _Allowance:
-    """How far a table may fall behind its yardstick in repeated play."""
+    """How far a table may fall behind its plain table in repeated play."""
 
     effort_kept: float
     more_wrong: float
-    """As a share of all verdicts, on top of a tenth of the yardstick's wrong ones."""
+    """As a share of all verdicts, on top of a tenth of the plain table's wrong ones."""
 
     def admits(self, ours: Simulation, theirs: Simulation) -> bool:
         most_wrong = 1.1 * (1 - theirs.verdict_accuracy) + self.more_wrong
@@ -44,10 +44,10 @@ _CLOSE = _Allowance(effort_kept=0.9, more_wrong=0.002)
 _WITH_BALANCED_TIES = _Allowance(effort_kept=0.75, more_wrong=0.04)
 
 
-def faults(table: Table, request: Request, yardstick: Yardstick) -> Iterator[str]:
+def faults(table: Table, request: Request, plain: PlainTable) -> Iterator[str]:
     """Each way in which the table fails the request."""
     yield from _shape_faults(table, request)
-    yield from _target_faults(table, request, yardstick)
+    yield from _target_faults(table, request, plain)
     if request.method == Method.STABLE:
         yield from _stability_faults(table, request)
     highest = request.constraints.max_tipping_point or 1.0
@@ -57,10 +57,10 @@ def faults(table: Table, request: Request, yardstick: Yardstick) -> Iterator[str
             yield "its tipping point is too high"
 
 
-def keeps_up(table: Table, request: Request, yardstick: Yardstick) -> bool:
-    """Whether the table does about as well as its yardstick in repeated play."""
-    difference = np.abs(table.differences - yardstick.table.differences).max()
-    if difference <= _AMOUNT_TOLERANCE * yardstick.spread:
+def keeps_up(table: Table, request: Request, plain: PlainTable) -> bool:
+    """Whether the table does about as well as its plain table in repeated play."""
+    difference = np.abs(table.differences - plain.table.differences).max()
+    if difference <= _AMOUNT_TOLERANCE * plain.spread:
         return True
     (model,) = request.jury.models
     # The paper's initial effort of 1, on the scale of this effort function.
@@ -71,7 +71,7 @@ def keeps_up(table: Table, request: Request, yardstick: Yardstick) -> bool:
     for share in _INFORMED_SHARES:
         ours, theirs = (
             simulate(each, Population.of(share, model), initial_effort=start)
-            for each in (table, yardstick.table)
+            for each in (table, plain.table)
         )
         if not allowance.admits(ours, theirs):
             return False
@@ -95,9 +95,9 @@ def _shape_faults(table: Table, request: Request) -> Iterator[str]:
         yield "its budget is not balanced"
 
 
-def _target_faults(table: Table, request: Request, yardstick: Yardstick) -> Iterator[str]:
+def _target_faults(table: Table, request: Request, plain: PlainTable) -> Iterator[str]:
     """Let the others vote at the target, and see what a juror does and earns."""
-    jury, accuracies = request.jury, yardstick.at_target.plain_accuracies
+    jury, accuracies = request.jury, plain.at_target.plain_accuracies
     incentives = jury.incentives(table, accuracies)
     efforts, responses = jury.respond(incentives / request.margin)
     tolerance = _target_tolerance(request)

@@ -3,55 +3,53 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
-from triobol.audit import Severity, audit
+from triobol.api.design import Constraints, design_and_audit
 from triobol.cli.flags import values
-from triobol.cli.flags.population import add_population_arguments, population_from
-from triobol.cli.render.audit import print_findings
-from triobol.cli.render.design import print_design
-from triobol.cli.render.output import console, notice, print_json
-from triobol.design import Constraints, Method, design, design_for_verdicts
+from triobol.cli.flags.population import add_population_arguments, population_values
+from triobol.cli.render.design import print_design, print_written, search_status
 from triobol.design.constraints import MAX_COST_FACTOR, MAX_GAS_COST
-from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN
-from triobol.errors import InputError
-from triobol.files.tables import keeps_details, table_document, write_table
-from triobol.game.population import DEFAULT_ROUNDS, Population
-from triobol.game.table import MAX_PAYMENT, Table
+from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN, Method
+from triobol.files.tables import write_table
+from triobol.game.population import DEFAULT_ROUNDS
+from triobol.game.table import MAX_PAYMENT
 from triobol.simulate.engines import MAX_ROUNDS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     goal = parser.add_argument_group(
-        "goal", "Either --jurors and --target, or --verdict-accuracy with or without --jurors."
+        "goal", "Give --jurors and --target, or give --verdict-accuracy with or without --jurors."
     )
     goal.add_argument("--jurors", type=values.jury_size, metavar="N", help="seats in the jury")
     goal.add_argument(
-        "--target", type=values.accuracy, metavar="X", help="the chance that a vote is right"
+        "--target", type=values.accuracy, metavar="X", help="the chance that one vote is right"
     )
     goal.add_argument(
         "--verdict-accuracy",
         type=values.accuracy,
         metavar="P",
-        help="the chance that the verdict is right after repeated play",
+        help="the chance that the jury's verdict is right in the last round of play",
     )
     goal.add_argument(
         "--rounds",
         type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
-        help="how long repeated play lasts (default: %(default)s)",
+        help="how many rounds of repeated play the table is judged over (default: %(default)s)",
     )
     goal.add_argument(
         "--method",
         type=str.lower,
         choices=[method.value for method in Method],
         default=Method.STABLE.value,
-        help="the paper's two are for comparison, and may be unstable (default: %(default)s)",
+        help="under a stable table, effort returns to the target after a disturbance; the paper's "
+        "two methods are for comparison (default: %(default)s)",
     )
     goal.add_argument(
         "--margin",
         type=values.number(1, MAX_MARGIN),
         metavar="M",
-        help=f"for paper-relaxed: the return on a unit of effort (default: {DEFAULT_MARGIN})",
+        help="for paper-relaxed: what one more unit of effort earns at the target "
+        f"(default: {DEFAULT_MARGIN})",
     )
     parser.add_argument(
         "-o",
@@ -65,30 +63,34 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _add_constraints(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("constraints", "Amounts are in units of effort.")
+    group = parser.add_argument_group(
+        "constraints",
+        "Amounts are in units of effort. In the default model, one unit is the cost of the work "
+        "that makes a vote right 82% of the time.",
+    )
     amount = values.number(0, MAX_PAYMENT)
     for name, summary in (
         ("--non-negative", "no payment is below zero"),
-        ("--budget-balance", "the jury gets the same total in every tally"),
+        ("--budget-balance", "the jury is paid the same total however it votes"),
         ("--no-blind-gain", "a jury that votes one label unread earns no more than one that works"),
     ):
         group.add_argument(name, action="store_true", help=summary)
     group.add_argument("--max-deposit", type=amount, metavar="D", help="the most a juror can lose")
     group.add_argument(
-        "--max-fee", type=amount, metavar="F", help="the most the whole jury is paid in any tally"
+        "--max-fee", type=amount, metavar="F", help="the most that the jury is paid in all"
     )
     group.add_argument(
         "--max-tipping-point",
         type=values.accuracy,
         metavar="X",
-        help="effort recovers from any vote accuracy above this",
+        help="jurors return to the target from any vote accuracy above this",
     )
     group.add_argument(
         "--gas-cost",
         type=values.number(0, MAX_GAS_COST),
         default=0.0,
         metavar="G",
-        help="what serving costs a juror besides her effort",
+        help="what serving costs a juror besides her effort, such as transaction fees",
     )
     group.add_argument(
         "--cost-range",
@@ -101,67 +103,23 @@ def _add_constraints(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    _check_request(arguments)
-    population = population_from(arguments)
-    table = _design(arguments, population)
-    report = audit(
-        table,
-        population=population,
-        initial_effort=arguments.initial_effort,
-        rounds=arguments.rounds,
-    )
-    if arguments.output is not None:
-        write_table(table, arguments.output)
-    if arguments.json:
-        print_json(table_document(table))
-        grave = (each for each in report.findings if each.severity != Severity.NOTE)
-        print_findings(grave, stderr=True)
-    else:
-        print_design(table, report)
-    if arguments.output is not None:
-        rows_only = " Rows keep only the payments, not the target or the model."
-        notice(f"Wrote {arguments.output}.{'' if keeps_details(arguments.output) else rows_only}")
-    return 0
-
-
-def _check_request(arguments: Namespace) -> None:
-    if arguments.verdict_accuracy is None:
-        if arguments.jurors is None or arguments.target is None:
-            raise InputError(
-                "Give a goal: --jurors N and --target X for the accuracy of votes, or "
-                "--verdict-accuracy P for that of verdicts."
-            )
-    elif arguments.target is not None:
-        raise InputError("--verdict-accuracy chooses the target itself. Drop one of the two.")
-    elif arguments.method != Method.STABLE:
-        raise InputError("--verdict-accuracy searches stable tables only. Drop --method.")
-    if arguments.margin is not None and arguments.method != Method.PAPER_RELAXED:
-        raise InputError(
-            "--margin belongs to --method paper-relaxed. For a safety margin on a stable table, "
-            "use --cost-range."
-        )
-
-
-def _design(arguments: Namespace, population: Population) -> Table:
-    constraints = Constraints(
-        **{each.name: getattr(arguments, each.name) for each in fields(Constraints)}
-    )
-    if arguments.verdict_accuracy is None:
-        return design(
+    constraints = {each.name: getattr(arguments, each.name) for each in fields(Constraints)}
+    with search_status() as on_size:
+        design = design_and_audit(
             arguments.jurors,
             arguments.target,
+            verdict_accuracy=arguments.verdict_accuracy,
             method=arguments.method,
-            model=population,
-            constraints=constraints,
-            margin=arguments.margin or DEFAULT_MARGIN,
-        )
-    with console(stderr=True).status("Searching") as status:
-        return design_for_verdicts(
-            arguments.verdict_accuracy,
-            population,
-            jurors=arguments.jurors,
-            constraints=constraints,
+            margin=arguments.margin,
+            constraints=Constraints(**constraints),
             initial_effort=arguments.initial_effort,
             rounds=arguments.rounds,
-            on_size=lambda jurors: status.update(f"Trying a jury of {jurors:,}"),
+            on_size=on_size,
+            **population_values(arguments),
         )
+    if arguments.output is not None:
+        write_table(design.table, arguments.output)
+    print_design(design, as_json=arguments.json)
+    if arguments.output is not None:
+        print_written(arguments.output)
+    return 0

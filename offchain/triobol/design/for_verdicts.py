@@ -2,8 +2,8 @@
 
 For each jury size, a higher target gives better verdicts and costs more. So a size is worth a
 closer look only if it reaches the goal at the highest target that could still beat the best cost so
-far, and then its lowest sufficient target is found by bisection. The yardstick stands in for the
-table until then, since constraints change pay far more than incentives.
+far, and then its lowest sufficient target is found by bisection. Until then the plain table stands
+in for the design, since constraints change pay far more than incentives.
 """
 
 import math
@@ -15,16 +15,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from triobol import checks
 from triobol.design.attempts import attempt, inherent_obstacle
-from triobol.design.conflicts import ConflictError, changed, explain
+from triobol.design.conflicts import RISING_PAY, ConflictError, changed, explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
-from triobol.design.goal import Goal, assured
-from triobol.design.plain_table import Yardstick, common_incentive
+from triobol.design.plain_table import PlainTable, common_incentive
 from triobol.design.request import Request
-from triobol.design.round_numbers import amounts_between, first_that, targets_below
+from triobol.design.short_decimals import amounts_between, first_that, targets_below
+from triobol.design.verdict_goal import Goal, assured
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
-from triobol.game.table import MAX_JURORS, Table, check_jurors
+from triobol.game.table import MAX_JURORS, Table
 from triobol.simulate import Simulation
 
 _FIRST_SIZES = (3, 5, 7, 11, 17, 25, 41, 65, 101, 161, 255, 401, 641, MAX_JURORS)
@@ -50,15 +51,16 @@ def design_for_verdicts(
     Every jury size is considered, unless `jurors` fixes it or play has to be sampled. `on_size` is
     called with each. Raises `ConflictError` if the goal is out of reach.
     """
+    goal = Goal.checked(verdict_accuracy, population, initial_effort, rounds)
     if jurors is not None:
-        check_jurors(jurors)
-    goal = Goal(float(verdict_accuracy), population, initial_effort, rounds)
-    goal.check()
+        jurors = checks.whole_number("jurors", jurors, 1, MAX_JURORS)
+    checks.instance("constraints", constraints, Constraints)
+    goal.check_start()
     found = _Search(goal, constraints, jurors, on_size).cheapest()
     record = {
         "verdict_accuracy": goal.verdict_accuracy,
-        "initial_effort": initial_effort,
-        "rounds": rounds,
+        "initial_effort": goal.initial_effort,
+        "rounds": goal.rounds,
         "achieved": found.play.final,
         "runs": found.play.runs,
     }
@@ -88,7 +90,7 @@ class _Search:
         self._population, self._wanted = goal.population, wanted
         self._jurors, self._on_size = jurors, on_size
         self._is_sampled = goal.needs_sampling(jurors or MAX_JURORS)
-        self._promise = cache(self._yardstick_promise)
+        self._promise = cache(self._plain_promise)
         self._confirm = cache(self._goal.confirm)
         self._refused: Request | None = None
 
@@ -104,10 +106,10 @@ class _Search:
         if capped := self._least("expected", self._wanted, _Fees(worst_case=cap)):
             return capped
         lowest = self._least("worst_case", uncapped, _Fees(worst_case=found.table.fee)) or found
-        shape = "monotone stable" if self._wanted.allows_monotone else "stable"
+        shape = f" {RISING_PAY}" if self._wanted.allows_monotone else ""
         raise ConflictError(
-            f"No {shape} table gets {self._goal.verdict_accuracy} of verdicts right for a fee of "
-            f"at most {cap:g}. The lowest fee is with {lowest.table.jurors:,} jurors.",
+            f"No stable table{shape} reaches a verdict accuracy of {self._goal.verdict_accuracy} "
+            f"for a fee of at most {cap:g}. A jury of {lowest.table.jurors:,} has the lowest fee.",
             ["verdict_accuracy", "max_fee"],
             {"max_fee": amounts_between(0, lowest.table.fee)[-1]},
         )
@@ -142,7 +144,7 @@ class _Search:
         lowest = first_that(lambda x: self._promise(jurors, x) >= goal, targets[:within])
         if lowest is None:
             return None
-        # The table itself, or a fresh sample, can fall short where the yardstick did not.
+        # The table itself, or a fresh sample, can fall short where the plain table did not.
         higher = targets[targets.index(lowest) : within]
         places = {0, len(higher) - 1, *(2**power for power in range(len(higher).bit_length()))}
         for place in sorted(places - {len(higher)}):
@@ -163,14 +165,14 @@ class _Search:
         targets = targets_below(Jury.of(self._population, jurors).accuracy_ceiling)
         return targets[:: -_SAMPLED_STRIDE if self._is_sampled else -1][::-1]
 
-    def _yardstick_promise(self, jurors: int, target: float) -> float:
+    def _plain_promise(self, jurors: int, target: float) -> float:
         request = self._request(jurors, target, self._wanted)
         if inherent_obstacle(request) is not None:
             return 0.0
-        yardstick = Yardstick.of(request)
-        if not yardstick.tips_below(self._wanted.max_tipping_point):
+        plain = PlainTable.of(request)
+        if not plain.tips_below(self._wanted.max_tipping_point):
             return 0.0
-        return self._goal.rough_promise(yardstick.table)
+        return self._goal.rough_promise(plain.table)
 
     def _out_of_reach(self) -> ConflictError:
         """The best that can be had is at the highest target, in the size that promises most."""
@@ -192,7 +194,7 @@ class _Search:
             request = changed(request, nearest)
         if not isinstance(table := attempt(request), Table):
             return ConflictError(reason, conflict, {})
-        best = min(goal.promise(Yardstick.of(request).table), assured(self._confirm(table)))
+        best = min(goal.promise(PlainTable.of(request).table), assured(self._confirm(table)))
         if best < goal.verdict_accuracy or not nearest:
             nearest["verdict_accuracy"] = _just_under(min(best, goal.verdict_accuracy))
         if cap is not None and table.fee > cap:
@@ -203,31 +205,31 @@ class _Search:
         goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
         juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
         highest = self._targets(self._jurors or MAX_JURORS)[-1]
-        gets = "was found to get" if self._is_sampled else "gets"
+        gets = "was found to reach" if self._is_sampled else "reaches"
         reason = (
             f"No stable table for a jury of {juries} and a target of up to {highest} {gets} "
-            f"{goal.verdict_accuracy} of verdicts right in round {goal.rounds:,}."
+            f"a verdict accuracy of {goal.verdict_accuracy} in round {goal.rounds:,}."
         )
         if self._population.starts_weakly(goal.initial_effort):
             reason += (
-                f" Round 0's effort of {goal.initial_effort:g} buys these jurors little accuracy: "
-                "see --initial-effort."
+                f" Play starts from an effort of {goal.initial_effort:g}, which buys these jurors "
+                "little accuracy. A higher --initial-effort may help."
             )
         if ceiling == 1:
             return reason
         if goal.verdict_accuracy >= ceiling:
             reason = f"A verdict accuracy of {goal.verdict_accuracy} is above the ceiling."
         reason += (
-            " Some cases mislead most jurors, so no table or jury size gets more than "
-            f"{ceiling:.4f} of verdicts right."
+            " Some cases mislead most jurors, so no table or jury size reaches a verdict accuracy "
+            f"above {ceiling:.4f}."
         )
         if self._population.feedback == Feedback.LAST:
-            reason += " Jurors who learn from many disputes come nearer: see --feedback average."
+            reason += " Jurors who learn from many disputes come nearer: try --feedback average."
         return reason
 
 
 def _just_under(chance: float) -> float:
-    """A round number below it, with two digits of what it lacks of a certainty."""
+    """A short decimal below it, with two digits of what it lacks of a certainty."""
     decimals = max(3, math.ceil(-math.log10(max(1 - chance, 1e-9))) + 1)
     return float(f"{math.ceil(chance * 10**decimals) - 1}e-{decimals}")
 
@@ -249,5 +251,5 @@ def _least_fees(request: Request, target: float) -> _Fees:
 
 
 def _fees(table: Table, request: Request) -> _Fees:
-    pay = Yardstick.of(request).at_target.pay_weights
+    pay = PlainTable.of(request).at_target.pay_weights
     return _Fees(request.jurors * request.jury.mean(pay @ table.payments), table.fee)

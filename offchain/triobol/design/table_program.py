@@ -5,19 +5,19 @@ no reason to keep a rare tally's payment small, and HiGHS returns nonsense. So t
 
     p(1)..p(n), then the steps s(k) = p(k+1) - p(k), then the largest step,
 
-all bounded, measured from the juror's gas cost and in units of the yardstick's spread. An
+all bounded, measured from the juror's gas cost and in units of the plain table's spread. An
 expectation is written on the steps, where its coefficients are tail sums near 1 and the small
 ones that the solver drops do not matter.
 
-`firmness` is the share of the yardstick's pull toward the target that the table must keep. At 1 the
-table has the yardstick's very incentives, and only the pay common to both sides is left to choose.
+`firmness` is the share of the plain table's pull toward the target that the table must keep. At 1
+it has the very same incentives, and only the pay common to both sides is left to choose.
 """
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from triobol.design.plain_table import Yardstick
+from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
 from triobol.design.solver import LinearProgram, minimise
 from triobol.game.arrays import Booleans, Floats, floats
@@ -34,16 +34,16 @@ _HEADROOM = 1e-8
 
 
 class TableProgram:
-    def __init__(self, request: Request, yardstick: Yardstick, firmness: float) -> None:
-        self._request, self._yardstick = request, yardstick
+    def __init__(self, request: Request, plain: PlainTable, firmness: float) -> None:
+        self._request, self._plain = request, plain
         self._constraints, self._jurors = request.constraints, request.jurors
         variables = sparse.eye_array(2 * request.jurors, format="csr")
         self._payments = variables[: request.jurors]
         self._steps = variables[request.jurors : -1]
         self._largest_step = variables[-1:]
         self._rows: list[tuple[sparse.csr_array, Floats, bool]] = []
-        self._incentive = yardstick.at_target.incentive_weights
-        self._pay = yardstick.at_target.pay_weights
+        self._incentive = plain.at_target.incentive_weights
+        self._pay = plain.at_target.pay_weights
 
         if firmness == 1:
             self._copy_incentives()
@@ -93,30 +93,30 @@ class TableProgram:
         return (self._steps + self._steps[::-1])[: self._jurors // 2]
 
     def _copy_incentives(self) -> None:
-        wanted = np.diff(self._yardstick.shape.differences)[: self._jurors // 2]
+        wanted = np.diff(self._plain.shape.differences)[: self._jurors // 2]
         self._add(self._gain_steps, wanted, exact=True)
 
     def _hold_target(self) -> None:
         """Lemma 4's condition, and the equilibrium condition f'(e) Q = 1."""
         self._add(-self._gain_steps, 0)
-        weights = self._incentive / (self._incentive @ self._yardstick.shape.payments)
+        weights = self._incentive / (self._incentive @ self._plain.shape.payments)
         self._add(-self._expected(weights), -1, exact=self._request.method != Method.PAPER_RELAXED)
 
     def _pull_toward_target(self, firmness: float) -> None:
         """Keep the equilibrium curve above 1 short of the target, and below 1 past it."""
-        (model,), (effort,) = self._request.jury.models, self._yardstick.at_target.efforts
+        (model,), (effort,) = self._request.jury.models, self._plain.at_target.efforts
         shares = np.arange(1, _PULL_POINTS) / _PULL_POINTS
         less = effort * shares[::-1]
         # Up to the effort that a far larger incentive would buy.
-        most = model.effort_function.best_effort(_BOUND * self._yardstick.at_target.incentives)
+        most = model.effort_function.best_effort(_BOUND * self._plain.at_target.incentives)
         more = effort + (most - effort) * shares**2
 
         def curve(efforts: ArrayLike) -> tuple[sparse.csr_array, Floats]:
-            weights = model.marginal_gain_weights(self._jurors, efforts) * self._yardstick.spread
-            return self._expected(weights), weights @ self._yardstick.shape.payments
+            weights = model.marginal_gain_weights(self._jurors, efforts) * self._plain.spread
+            return self._expected(weights), weights @ self._plain.shape.payments
 
         rows, gains = curve(less)
-        # Short of the yardstick's peak the allowance stays as it is at the peak.
+        # Short of the plain table's peak the allowance stays as it is at the peak.
         allowance = (1 - firmness) * (np.maximum.accumulate(np.maximum(gains, 1)) - 1)
         self._add(-rows, allowance - gains + _NOISE)
         rows, gains = curve(more)
@@ -131,7 +131,7 @@ class TableProgram:
 
     def _keep_jurors(self) -> None:
         """Work pays at least the gas, and at least what blind consensus pays, at every cost."""
-        utilities = self._yardstick.utility_weights
+        utilities = self._plain.utility_weights
         self._add(-self._expected(utilities), 0)
         if self._constraints.no_blind_gain:
             unanimity = np.arange(self._jurors) == self._jurors - 1
@@ -176,13 +176,13 @@ class TableProgram:
 
     def _polished(self, point: Floats) -> Table:
         """The table in units of effort, with the solver's last digits made exact."""
-        request, target = self._request, self._yardstick.at_target
+        request, target = self._request, self._plain.at_target
         steps = point[self._jurors : -1]
         rises = np.append(0.0, np.cumsum(np.where(np.abs(steps) < _NOISE / len(steps), 0, steps)))
         paid = request.jury.mean(self._incentive @ rises)
         rises *= request.margin * request.jury.mean(target.incentives) / paid
-        payments = self._constraints.gas_cost + self._yardstick.spread * point[0] + rises
-        at_floor = payments < self._floors + _NOISE * self._yardstick.spread
+        payments = self._constraints.gas_cost + self._plain.spread * point[0] + rises
+        at_floor = payments < self._floors + _NOISE * self._plain.spread
         payments = np.where(at_floor, self._floors, payments)
         shortfall = (target.efforts + self._constraints.gas_cost - self._pay @ payments).max()
         return Table(payments + max(shortfall, 0.0), request.name, request.describe())
@@ -191,7 +191,7 @@ class TableProgram:
         return np.concatenate([np.zeros(self._jurors), prices, [0.0]])
 
     def _scaled(self, amounts: ArrayLike) -> Floats:
-        return floats((floats(amounts) - self._constraints.gas_cost) / self._yardstick.spread)
+        return floats((floats(amounts) - self._constraints.gas_cost) / self._plain.spread)
 
     def _expected(self, weights: ArrayLike) -> sparse.csr_array:
         """Rows of weights on the payments, rewritten on p(1) and the steps."""

@@ -1,4 +1,4 @@
-"""Searches over round numbers, so that a suggested value can be typed as it is shown."""
+"""Searches over numbers with few digits, so that a suggested value can be typed as it is shown."""
 
 import math
 from bisect import bisect_left

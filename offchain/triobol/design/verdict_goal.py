@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
+from triobol import checks
 from triobol.design.conflicts import ConflictError
-from triobol.errors import InputError
 from triobol.game.population import Population
 from triobol.game.table import Table
 from triobol.simulate import Engine, Simulation, simulate
-from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, check_range, choose_engine
+from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, MAX_ROUNDS, choose_engine
 
 # Four times the runs halve the interval.
 _CONFIRMING_RUNS = 4 * DEFAULT_RUNS
@@ -23,14 +23,19 @@ class Goal:
     initial_effort: float
     rounds: int
 
-    def check(self) -> None:
+    @classmethod
+    def checked(
+        cls, verdict_accuracy: float, population: Population, initial_effort: float, rounds: int
+    ) -> "Goal":
+        return cls(
+            checks.number("verdict_accuracy", verdict_accuracy, 0.5, 1, exclusive=True),
+            population,
+            checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT),
+            checks.whole_number("rounds", rounds, 1, MAX_ROUNDS),
+        )
+
+    def check_start(self) -> None:
         """Round 0 must favour the truth, and not just because shares round to whole jurors."""
-        if not 0.5 < self.verdict_accuracy < 1:
-            raise InputError(
-                "The verdict accuracy must be above 0.5 and below 1, "
-                f"not {self.verdict_accuracy:g}."
-            )
-        check_range("initial effort", self.initial_effort, 0, MAX_INITIAL_EFFORT)
         lead = math.fsum(
             (each.share if each.informed else -each.share)
             * (float(each.effort_function.accuracy(self.initial_effort)) - 0.5)
@@ -39,8 +44,9 @@ class Goal:
         )
         if lead <= _NO_LEAD:
             raise ConflictError(
-                "No table can tell the truth from its mirror image unless round 0 favours the "
-                "truth. That takes --informed above 0.5, and --initial-effort above 0.",
+                "A table rewards agreement, so it leads to the truth only if votes favour the "
+                "truth when play starts. That takes --informed above 0.5, and "
+                "--initial-effort above 0.",
                 ["verdict_accuracy", "informed" if self.initial_effort else "initial_effort"],
                 {},
             )

@@ -1,13 +1,13 @@
 """The cheapest table for a jury size and a target."""
 
+from triobol import checks
 from triobol.design.attempts import attempt
 from triobol.design.conflicts import explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
-from triobol.design.request import DEFAULT_MARGIN, Method, Request
-from triobol.errors import InputError
+from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN, Method, Request
 from triobol.game.model import PAPER_MODEL, Model
 from triobol.game.population import Population
-from triobol.game.table import Table
+from triobol.game.table import MAX_JURORS, Table
 
 
 def design(
@@ -25,15 +25,16 @@ def design(
     returns `margin` at the target. Raises `ConflictError`, with the nearest request that can be
     met, if there is no such table.
     """
-    if method not in list(Method):
-        raise InputError(f"The method must be one of {', '.join(Method)}, not {method!r}.")
+    method = checks.member("method", method, Method)
+    if not isinstance(model, Population):
+        model = Population.of(model=checks.instance("model", model, Model))
     request = Request(
-        jurors,
-        float(target),
-        model if isinstance(model, Population) else Population.of(model=model),
-        Method(method),
-        constraints,
-        margin if method == Method.PAPER_RELAXED else 1.0,
+        checks.whole_number("jurors", jurors, 1, MAX_JURORS),
+        checks.number("target", target, 0.5, 1, exclusive=True),
+        model,
+        method,
+        checks.instance("constraints", constraints, Constraints),
+        checks.number("margin", margin, 1, MAX_MARGIN) if method == Method.PAPER_RELAXED else 1.0,
     )
     outcome = attempt(request)
     if not isinstance(outcome, Table):
