@@ -15,7 +15,7 @@ from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Concave, Exponential, Hyperbolic
 from triobol.game.model import Model
 from triobol.game.population import JurorClass, Population
-from triobol.simulate.paper.published_table import printed_table
+from triobol.simulate.paper.published_table import published_table
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_reference_tables(jurors, target, minority, majority, tipping_point, las
 
 
 def test_same_cost_as_the_papers_table_for_a_third_of_the_deposit_and_verdicts_that_last():
-    ours, theirs = design(100, 0.75), printed_table()
+    ours, theirs = design(100, 0.75), published_table()
     assert oracle.pay(ours.payments, 0.75) == approx(math.log(2), rel=1e-12)
     assert oracle.pay(theirs.payments, 0.75) == approx(math.log(2), rel=1e-4)
     assert ours.deposit <= 2.31

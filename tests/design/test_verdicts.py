@@ -78,7 +78,7 @@ def test_a_constraint_that_no_target_meets_is_eased():
 
 
 def test_half_informed_is_refused_though_three_seats_would_round_to_a_majority():
-    with pytest.raises(ConflictError, match="mirror image"):
+    with pytest.raises(ConflictError, match="favour the truth"):
         design_for_verdicts(0.55, Population.of(0.5), rounds=1)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
-from triobol.game.mixed import MixedEquilibrium, mixed_equilibria
+from triobol.game.mixed_equilibria import MixedEquilibrium, mixed_equilibria
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import Population
 from triobol.game.table import Table
