@@ -6,10 +6,10 @@ import pytest
 
 from tests.support.anvil import running_anvil
 from tests.support.proxy import API_KEY, error, faulty_proxy, serving
-from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node, connect
 from triobol.chain.rpc.endpoint import Endpoint
 from triobol.chain.rpc.logs import read_logs
+from triobol.chain.tester import EthTesterProvider
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.transaction import Transaction
 from triobol.errors import ChainError, InputError
@@ -88,7 +88,7 @@ def test_a_server_that_is_no_use_gets_one_message(response, message):
 
 def test_only_a_development_chain_on_this_machine_is_local(anvil):
     assert anvil.node().is_local
-    assert not Node(InProcessProvider(), Endpoint("https://rpc.example")).is_local
+    assert not Node(EthTesterProvider(), Endpoint("https://rpc.example")).is_local
     with running_anvil("--chain-id", "11155111") as testnet:
         assert not testnet.node().is_local
         assert not testnet.node().mine()

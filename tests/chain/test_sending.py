@@ -169,7 +169,8 @@ def test_a_restart_waits_for_what_the_last_run_left_in_the_pool():
         anvil.rpc("eth_sendTransaction", {"from": address, "to": PAYEE, "value": "0x1"})
         with pytest.raises(ChainError, match=r"nonce 0\) is still not mined"):
             Sender(anvil.node(), Policy(timeout=0.1)).wait_until_idle(address)
-        sender = Sender(anvil.node(), notify=lambda message: anvil.rpc("evm_mine"))
+        sender = Sender(anvil.node())
+        sender.node.notify = lambda message: anvil.rpc("evm_mine")
         sender.wait_until_idle(address)
         assert sender.node.balance(PAYEE) == 1
 

@@ -1,17 +1,14 @@
 """A real node for tests: Foundry's anvil, on a free port of the loopback interface."""
 
 import json
-import re
-import shutil
-import subprocess
-import tempfile
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from eth_account import Account
 
+from triobol.chain import anvil as program
+from triobol.chain.anvil import find_anvil
 from triobol.chain.keys import signer_from_hex
 from triobol.chain.node import connect
 
@@ -24,12 +21,6 @@ def write_keystore(path, key):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(Account.encrypt(key, PASSWORD, kdf="scrypt", iterations=2)))
     return path
-
-
-def find_anvil():
-    # The binary itself: the npm wrapper would leave it running when stopped.
-    installed = sorted(ROOT.glob("node_modules/@foundry-rs/anvil-*/bin/anvil*"))
-    return installed[0] if installed else shutil.which("anvil")
 
 
 class Anvil:
@@ -60,24 +51,10 @@ class Anvil:
 @contextmanager
 def running_anvil(*flags):
     """Start anvil with ten funded accounts and any further flags, such as `--block-time 1`."""
-    binary = find_anvil()
-    if binary is None:
+    if find_anvil() is None:
         pytest.skip("anvil is not installed: run `npm ci`")
-    with tempfile.TemporaryDirectory() as folder:
-        log = Path(folder, "anvil.log")
-        command = [binary, "--host", "127.0.0.1", "--port", "0", "--cache-path", folder, *flags]
-        with log.open("w") as output:
-            process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
-        try:
-            give_up = time.monotonic() + 60
-            while not (listening := re.search(r"Listening on (\S+)\n", log.read_text())):
-                assert process.poll() is None and time.monotonic() < give_up, log.read_text()
-                time.sleep(0.01)
-            keys = re.findall(r"^\(\d+\) (0x[0-9a-f]{64})$", log.read_text(), re.MULTILINE)
-            yield Anvil(f"http://{listening[1]}", keys)
-        finally:
-            process.kill()
-            process.wait()
+    with program.running_anvil(*flags) as started:
+        yield Anvil(started.url, list(started.keys))
 
 
 @pytest.fixture

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import requests
-from web3 import HTTPProvider
+from web3 import HTTPProvider, Web3
 
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
 from triobol.chain.rpc.client import Provider, Request, Rpc, RpcError, UnreachableError
 from triobol.chain.rpc.endpoint import Endpoint
+from triobol.chain.rpc.providers import provider_of
 from triobol.chain.rpc.records import Block, Json, Receipt, from_hex, to_hex
 from triobol.chain.times import format_time
 from triobol.court.reverts import as_revert
@@ -22,12 +23,16 @@ from triobol.errors import ChainError, InputError
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
 LONGEST_LAG = 5.0
 HEAD_SAMPLES = 3
+PATIENCE = 45.0
 LOCAL_POLL = 0.05
 REMOTE_POLL = 2.0
 
 
 class Node:
-    """`Node(provider)` wraps the in-process chain; `connect(url)` reaches a real node."""
+    """`Node(provider)` wraps a chain in this process, and `connect` reaches any other.
+
+    `notify` is called with a sentence about each delay, in reading and in sending.
+    """
 
     def __init__(
         self, provider: Provider, endpoint: Endpoint | None = None, *, patience: float = 60.0
@@ -37,6 +42,8 @@ class Node:
         self._is_on_this_machine = endpoint is None or endpoint.is_loopback
         self.poll_interval = LOCAL_POLL if self._is_on_this_machine else REMOTE_POLL
         self.notify: Callable[[str], None] = lambda message: None
+        # For an `anvil --no-mining` of our own, where each batch is to get a block at once.
+        self.is_ours_to_mine = False
         self._announced: set[str] = set()
         self._highest_block = 0
         self._obeys_clock_commands = True
@@ -47,6 +54,13 @@ class Node:
     @cached_property
     def chain_id(self) -> int:
         return int(self.rpc.request("eth_chainId"), 16)
+
+    def require_chain(self, chain_id: int | None) -> None:
+        if chain_id is not None and chain_id != self.chain_id:
+            raise InputError(
+                f"The node at {self} serves {describe_chain(self.chain_id)}, not "
+                f"{describe_chain(chain_id)}. Check --rpc-url and --chain."
+            )
 
     @property
     def is_local(self) -> bool:
@@ -159,6 +173,20 @@ class Node:
             return False
         return True
 
+    def mine_backlog(self) -> bool:
+        """Ask for a block if a local node has left transactions behind. True if it took some.
+
+        anvil mines when a transaction arrives. What does not fit that block waits for the next
+        arrival, however long that takes. A node that mines by the clock or by hand is left alone.
+        """
+        if not self.is_local:
+            return False
+        automatic, pool = self.rpc.outcomes([("anvil_getAutomine", ()), ("txpool_status", ())])
+        has_backlog = isinstance(pool, dict) and int(pool["pending"], 16) > 0
+        if not (has_backlog and (automatic is True or self.is_ours_to_mine) and self.mine()):
+            return False
+        return bool(self.rpc.request("eth_getBlockByNumber", "latest", False)["transactions"])
+
     def _known(self, batch: Sequence[Request], what: str) -> list[Json]:
         """Things that exist, though a lagging backend answers null for them."""
         give_up = time.monotonic() + self.rpc.patience
@@ -179,11 +207,27 @@ class Node:
         return hex(self.head().number if block is None else block)
 
 
-def connect(url: str, chain_id: int | None = None, *, timeout: float = 45.0) -> Node:
-    """Reach the node at `url`, and refuse it unless it serves the chain `chain_id`.
+def connect(where: str | Web3, chain_id: int | None = None, *, timeout: float = PATIENCE) -> Node:
+    """Reach a node by its URL or through a `Web3`, and refuse it unless it serves `chain_id`.
 
     A request is retried for `timeout` seconds.
     """
+    provider, endpoint = (
+        _over_http(where, timeout) if isinstance(where, str) else provider_of(where)
+    )
+    node = Node(provider, endpoint, patience=timeout)
+    try:
+        _ = node.chain_id
+    except (RpcError, TypeError, ValueError):
+        raise ChainError(f"The server at {node} gives no chain id. Check --rpc-url.") from None
+    node.require_chain(chain_id)
+    # A new connection has seen no block yet, so it cannot tell a lagging backend by one answer.
+    for _ in range(HEAD_SAMPLES):
+        node.saw_block(int(node.rpc.request("eth_blockNumber"), 16))
+    return node
+
+
+def _over_http(url: str, timeout: float) -> tuple[Provider, Endpoint]:
     endpoint = Endpoint(url)
     session = requests.Session()
     session.trust_env = not endpoint.is_loopback  # HTTP_PROXY must not carry local traffic away.
@@ -194,17 +238,4 @@ def connect(url: str, chain_id: int | None = None, *, timeout: float = 45.0) -> 
         session=session,
         exception_retry_configuration=None,
     )
-    node = Node(provider, endpoint, patience=timeout)
-    try:
-        served = node.chain_id
-    except (RpcError, TypeError, ValueError):
-        raise ChainError(f"The server at {node} gives no chain id. Check --rpc-url.") from None
-    if chain_id is not None and served != chain_id:
-        raise InputError(
-            f"The node at {node} serves {describe_chain(served)}, not {describe_chain(chain_id)}. "
-            "Check --rpc-url and --chain."
-        )
-    # A new connection has seen no block yet, so it cannot tell a lagging backend by one answer.
-    for _ in range(HEAD_SAMPLES):
-        node.saw_block(int(node.rpc.request("eth_blockNumber"), 16))
-    return node
+    return provider, endpoint

@@ -25,7 +25,7 @@ class Endpoint:
         if not host or parts.scheme not in ("http", "https") or re.search(r"\s", url):
             raise InputError(
                 "The RPC URL is not an http:// or https:// address. "
-                "Give one such as http://127.0.0.1:8545; WebSocket and IPC are not supported."
+                "Give one such as http://127.0.0.1:8545. For IPC, pass a Web3 from Python."
             )
         self.is_loopback = _is_loopback(host)
         shown_host = f"[{host}]" if ":" in host else KEY_LIKE_LABEL.sub("***", host)
@@ -35,6 +35,13 @@ class Endpoint:
         secrets |= {parts.username or "", parts.password or "", *KEY_LIKE_LABEL.findall(host)}
         secrets |= {unquote(secret) for secret in secrets}
         self._secrets = sorted(filter(None, secrets), key=len, reverse=True)
+
+    @classmethod
+    def without_url(cls, shown: str, *, is_loopback: bool = False) -> "Endpoint":
+        """For a provider that reaches its node in some other way."""
+        endpoint = cls("localhost")
+        endpoint._shown, endpoint.is_loopback = shown, is_loopback
+        return endpoint
 
     def __repr__(self) -> str:
         return self._shown

@@ -42,17 +42,12 @@ class OutOfGasError(ChainError):
 
 
 class Sender:
-    """Sends batches from any number of accounts. `notify` is told of delays."""
+    """Sends batches from any number of accounts."""
 
-    def __init__(
-        self,
-        node: Node,
-        policy: Policy | None = None,
-        notify: Callable[[str], None] = lambda message: None,
-    ) -> None:
+    def __init__(self, node: Node, policy: Policy | None = None) -> None:
         self.node = node
         self.policy = policy or Policy()
-        self.notify = notify
+        self.notify = lambda message: node.notify(message)  # Until bots/ uses the node's.
         self._nonces = Nonces(node)
         self._unmined: dict[tuple[str, int], Flight] = {}
 
@@ -115,7 +110,7 @@ class Sender:
             if mined["from"].lower() == address.lower() and transaction.matches(mined):
                 receipt = self.node.receipt(mined["hash"])
                 if receipt.succeeded:
-                    self.notify("That was this same transaction, so it is not sent again.")
+                    self.node.notify("That was this same transaction, so it is not sent again.")
                     confirmed = receipt.block_number + self.policy.confirmations - 1
                     self.node.wait_for_block(confirmed, "a transaction's confirmations")
                     return receipt
@@ -159,7 +154,7 @@ class Sender:
         hurried: dict[Transaction, Receipt] = {}
         while nonces := self._pending_nonces(address):
             if not has_told:
-                self.notify(f"Waiting for an earlier transaction from {address} to be mined.")
+                self.node.notify(f"Waiting for an earlier transaction from {address} to be mined.")
                 has_told = True
             head = self.node.head()
             if claim and (adopted := self._adopt(address, nonces, claim)):
@@ -201,7 +196,7 @@ class Sender:
 
     def _follow(self, flights: list[Flight], head: Block) -> None:
         try:
-            Tracker(self.node, self._nonces, self.policy, self.notify).follow(flights, head)
+            Tracker(self.node, self._nonces, self.policy).follow(flights, head)
         finally:
             for flight in flights:
                 if flight.receipt is None:

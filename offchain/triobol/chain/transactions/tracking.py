@@ -7,7 +7,7 @@ be mined. It gets a new nonce only when the chain shows that a different transac
 import math
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from triobol.chain.node import Node
@@ -83,7 +83,6 @@ class Tracker:
     node: Node
     nonces: Nonces
     policy: Policy
-    notify: Callable[[str], None]
 
     def follow(self, flights: list[Flight], signed_after: Block) -> None:
         """Return when each flight has a confirmed receipt, or is held up by a refusal."""
@@ -96,12 +95,17 @@ class Tracker:
             while waiting := self._unconfirmed(_not_held_up(flights)):
                 now = time.monotonic()
                 unmined = [flight for flight in waiting if flight.receipt is None]
-                if len(waiting) < len(flights) or not unmined:
+                some_were_mined = len(waiting) < len(flights)
+                if some_were_mined or not unmined:
                     last_progress = now
                 flights = waiting
                 if now - last_progress > self.policy.timeout:
                     raise UnreachableError(self._why_unmined(unmined[0]))
-                if unmined and now - last_offer > offer_every:
+                is_overdue = now - last_offer > offer_every
+                may_be_left = some_were_mined or is_overdue or self.node.is_ours_to_mine
+                if unmined and may_be_left and self.node.mine_backlog():
+                    last_offer = time.monotonic()
+                elif unmined and is_overdue:
                     self.node.announce_wait("a block to take a transaction")
                     self._offer(self._revive(unmined, signed_after))
                     last_offer = time.monotonic()
@@ -203,7 +207,7 @@ class Tracker:
             flight.sign(replace(flight.envelope, fees=fees))
         if offers:
             action = next(iter(offers)).transaction.action
-            self.notify(f"Still waiting to {action}; offering a higher fee.")
+            self.node.notify(f"Still waiting to {action}; offering a higher fee.")
 
     def _has_rival(self, flight: Flight) -> bool:
         """Whether the pool may hold something else at its nonce, which is not ours to evict."""

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import getpass
 import os
-import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
@@ -19,11 +18,11 @@ from triobol.cli.render.output import notice
 from triobol.errors import InputError
 
 if TYPE_CHECKING:
+    from triobol.chain.connection import Connection
     from triobol.chain.node import Node
     from triobol.chain.signing import Signer
     from triobol.chain.transactions.sending import Sender
 
-ADDRESS = re.compile(r"0[xX][0-9a-fA-F]{40}")
 SIGNER_VARIABLES = {
     "private_key": "ETH_PRIVATE_KEY",
     "keystore": "ETH_KEYSTORE",
@@ -34,17 +33,12 @@ confirmations = values.whole_number(1, 1000)
 
 
 def address(text: str) -> str:
-    """A checksummed address. Mixed case that fails its checksum is a typing mistake."""
-    from triobol.chain.rpc.records import checksummed
+    from triobol.chain.addresses import parse_address
 
-    text = text.strip()
-    if not ADDRESS.fullmatch(text):
-        shown = repr(text) if len(text) < 50 else "that"  # A longer one may be a key.
-        raise ArgumentTypeError(f"{shown} is not an address: 0x and 40 hexadecimal digits")
-    digits, correct = text[2:], checksummed(text.lower())
-    if digits not in (digits.lower(), digits.upper(), correct[2:]):
-        raise ArgumentTypeError(f"{text} fails its checksum, so a character is wrong")
-    return correct
+    try:
+        return parse_address(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def chain(text: str) -> int:
@@ -117,17 +111,29 @@ def add_signer_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def node_from(arguments: Namespace) -> Node:
-    from triobol.chain.node import connect
+def connection_from(arguments: Namespace) -> Connection:
+    from triobol.api.connection import connect
 
     url = arguments.rpc_url or os.environ.get("ETH_RPC_URL")
     if not url:
         raise InputError(
             "Name the node with --rpc-url or ETH_RPC_URL, such as http://127.0.0.1:8545."
         )
-    node = connect(url, arguments.chain, timeout=arguments.rpc_timeout)
-    node.notify = notice
-    return node
+    # A command that only reads has no flags for sending, and its --gas-price means something else.
+    sends = "confirmations" in arguments
+    return connect(
+        url,
+        chain_id=arguments.chain,
+        rpc_timeout=arguments.rpc_timeout,
+        confirmations=arguments.confirmations if sends else None,
+        timeout=arguments.timeout if sends else None,
+        gas_price=arguments.gas_price if sends else None,
+        notify=notice,
+    )
+
+
+def node_from(arguments: Namespace) -> Node:
+    return connection_from(arguments).node
 
 
 def sender_from(arguments: Namespace, node: Node) -> Sender:
@@ -135,7 +141,7 @@ def sender_from(arguments: Namespace, node: Node) -> Sender:
     from triobol.chain.transactions.tracking import Policy
 
     policy = Policy(arguments.confirmations, arguments.timeout, max_fee=arguments.gas_price)
-    return Sender(node, policy, notice)
+    return Sender(node, policy)
 
 
 def signer_from(arguments: Namespace, node: Node) -> Signer:
@@ -202,11 +208,10 @@ def _key_source(arguments: Namespace) -> tuple[str, str]:
 
 
 def _named_address(arguments: Namespace) -> str | None:
+    from triobol.chain.addresses import checked_address
+
     text = arguments.sender or os.environ.get("ETH_FROM")
-    try:
-        return address(text) if text else None
-    except ArgumentTypeError as error:
-        raise InputError(f"ETH_FROM: {error}.") from None
+    return checked_address("ETH_FROM", text) if text else None
 
 
 def _unlocked_signer(node: Node, named: str | None) -> Signer:

@@ -1,11 +1,11 @@
-"""The in-process chain answers as a node does, and computes what stock eth-tester computes."""
+"""Our eth-tester chain answers as a node does, and computes what the stock one computes."""
 
 import pytest
 from eth_account import Account
 from web3 import EthereumTesterProvider, Web3
 from web3.exceptions import ContractCustomError, Web3RPCError
 
-from triobol.chain.inprocess import CHAIN_ID, InProcessProvider
+from triobol.chain.tester import BLOCK_GAS_LIMIT, CHAIN_ID, EthTesterProvider
 
 # Stores its first word of calldata in slot 0, and logs it as a topic twice.
 STORE = "5f35805f55805f5fa15f5fa100"
@@ -41,7 +41,7 @@ def stored(web3, address, block="latest"):
 
 @pytest.fixture
 def web3():
-    return Web3(InProcessProvider())
+    return Web3(EthTesterProvider())
 
 
 def test_gas_logs_and_storage_match_stock_eth_tester(web3):
@@ -105,7 +105,7 @@ def test_a_revert_carries_its_data(web3):
 
 def test_one_seed_gives_one_chain():
     def observe(seed):
-        web3 = Web3(InProcessProvider(seed))
+        web3 = Web3(EthTesterProvider(seed))
         receipt = send(web3, deploy(web3, OBSERVE))
         block = web3.eth.get_block(receipt.blockNumber)
         topics = receipt.logs[0].topics
@@ -120,15 +120,12 @@ def test_past_state_can_be_read_and_snapshots_restore_it(web3):
     store = deploy(web3, STORE)
     early = send(web3, store, 1).blockNumber
     snapshot = web3.provider.make_request("evm_snapshot", [])["result"]
-    web3.provider.make_request("anvil_setBalance", [store, hex(9)])
-    send(web3, store, 2)
+    undone = send(web3, store, 2).transactionHash.to_0x_hex()
     assert (stored(web3, store, early), stored(web3, store)) == (1, 2)
     assert web3.provider.make_request("evm_revert", [snapshot])["result"]
-    assert (web3.eth.block_number, stored(web3, store), web3.eth.get_balance(store)) == (
-        early,
-        1,
-        0,
-    )
+    assert (web3.eth.block_number, stored(web3, store)) == (early, 1)
+    assert send(web3, store, 3).blockNumber == early + 1
+    assert web3.provider.make_request("eth_getTransactionReceipt", [undone])["result"] is None
 
 
 def test_time_and_blocks_can_be_skipped(web3):
@@ -143,7 +140,7 @@ def test_time_and_blocks_can_be_skipped(web3):
     ("overrides", "message"),
     [
         ({"nonce": 0}, "nonce too low"),
-        ({"gas": 2**24 + 1}, "gas limit too high"),
+        ({"gas": BLOCK_GAS_LIMIT + 1}, "exceeds block gas limit"),
         ({"gas": 20_000}, "intrinsic gas too low"),
         ({"value": 10**30}, "insufficient funds"),
         ({"chainId": 1}, "invalid chain id"),
@@ -164,13 +161,3 @@ def test_a_transaction_waits_for_the_nonce_before_it(web3):
     assert stored(web3, store) == 0
     web3.eth.send_raw_transaction(signed(key, 0, store, 7))
     assert stored(web3, store) == 8
-
-
-def test_pruned_history_is_refused_rather_than_answered_wrongly():
-    web3 = Web3(InProcessProvider(retained_blocks=2))
-    store = deploy(web3, STORE)
-    for word in (1, 2, 3):
-        send(web3, store, word)
-    assert len(web3.eth.get_logs({"fromBlock": 3})) == 4
-    with pytest.raises(Web3RPCError, match="pruned"):
-        web3.eth.get_logs({"fromBlock": 2})
