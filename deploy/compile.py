@@ -75,11 +75,15 @@ def standard_input(sources: Mapping[str, str], settings: Json = SETTINGS) -> Jso
 
 
 def compile_input(request: Json) -> dict[str, Json]:
-    """An artifact, in Foundry's layout, for each contract with code. A warning is an error."""
     try:
         output = solcx.compile_standard(request, solc_binary=find_solc())
     except SolcError as error:
         raise CompileError(error.message) from None
+    return read_output(output)
+
+
+def read_output(output: Json) -> dict[str, Json]:
+    """An artifact, in Foundry's layout, for each contract with code. A warning is an error."""
     if warnings := [each["formattedMessage"] for each in output.get("errors", ())]:
         raise CompileError("\n".join(warnings))
     names = dict(pair for source in output["sources"].values() for pair in _immutables(source))

@@ -45,6 +45,10 @@ class Charter:
     seed_delay: int = 1
     evidence_period: int = 0
 
+    @property
+    def periods(self):
+        return self.wait_period, self.commit_period, self.reveal_period, self.appeal_period
+
 
 @dataclass
 class Account:

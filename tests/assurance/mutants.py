@@ -1,43 +1,42 @@
 """Plant the faults of mutants.toml one at a time, and see whether the tests catch each.
 
-`python -m tests.assurance.mutants [NAME ...]` works on copies, and exits 1 if a fault survives.
+`python -m tests.assurance.mutants [NAME ...]` changes no file, and exits 1 if a fault survives.
+One compiler stays running for all the faults, and the tests run on anvil until one fails.
 """
 
 import argparse
 import json
+import multiprocessing
 import os
-import re
-import shutil
 import subprocess
 import sys
-import tempfile
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, redirect_stdout
+from io import StringIO
 from pathlib import Path
 
-from deploy.compile import (
-    ARTIFACTS,
-    ROOT,
-    SETTINGS,
-    SHIPPED,
-    compile_input,
-    read_sources,
-    standard_input,
-)
+import pytest
+
+from deploy.compile import ROOT, SETTINGS, SHIPPED, read_output, read_sources, standard_input
+from tests.contracts import evm
+from triobol.court.builds import Artifact, load_artifact
 
 MUTANTS = tomllib.loads(Path(__file__).with_name("mutants.toml").read_text())
 # The comparison with a fresh compile would catch every fault, and so show nothing.
 TESTS = [
-    *(
-        path
-        for path in sorted(ROOT.glob("tests/contracts/test_*.py"))
-        if "artifacts" not in path.name
+    *sorted(
+        {*ROOT.glob("tests/contracts/test_*.py")} - {ROOT / "tests/contracts/test_artifacts.py"}
     ),
     ROOT / "tests/assurance/test_walk.py",
 ]
 # Several times quicker to compile than what ships.
 QUICK = SETTINGS | {"viaIR": False, "optimizer": {"enabled": True, "runs": 1}}
-TESTS_FAILED = 1
+COMPILE_EACH_LINE = """
+const solc = require("solc");
+const lines = require("node:readline").createInterface({ input: process.stdin });
+lines.on("line", (request) => console.log(solc.compile(request)));
+"""
 
 
 def mutate(sources, mutant):
@@ -46,61 +45,80 @@ def mutate(sources, mutant):
     return sources | {name: sources[name].replace(mutant["old"], mutant["new"])}
 
 
-def first_failure(sources, likely=""):
-    """The first test that fails on these contracts, or None."""
-    artifacts = compile_input(standard_input(sources, QUICK))
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder)
-        for name in ("contracts", "deploy", "offchain", "tests"):
-            shutil.copytree(ROOT / name, copy / name)
-        for name in ("pyproject.toml", "package.json", "node_modules"):
-            (copy / name).symlink_to(ROOT / name)
-        for name in SHIPPED:
-            (copy / ARTIFACTS.relative_to(ROOT) / f"{name}.json").write_text(
-                json.dumps(artifacts[name])
-            )
-        tests = sorted(TESTS, key=lambda path: path.stem != f"test_{likely}")
-        run = subprocess.run(
-            [
-                sys.executable,
-                "-m",
-                "pytest",
-                "-x",
-                "-q",
-                *(path.relative_to(ROOT) for path in tests),
-            ],
-            cwd=copy,
-            env=os.environ | {"PYTHONPATH": str(copy / "offchain")},
-            capture_output=True,
-            text=True,
-        )
-    assert run.returncode in (0, TESTS_FAILED), run.stdout + run.stderr
-    return (
-        re.search(r"^(?:FAILED|ERROR) (\S+)", run.stdout, re.MULTILINE)[1]
-        if run.returncode
-        else None
-    )
+def likely_test(mutant):
+    """The file of the test that should catch a fault, and how that test's name starts."""
+    subject, _, name = mutant["likely"].partition("::")
+    (path,) = (path for path in TESTS if path.stem == f"test_{subject}")
+    return path, name
+
+
+@contextmanager
+def running_compiler():
+    """Starting solc's JavaScript build takes longer than a compile does once it is warm."""
+    wanted = SETTINGS["outputSelection"]["*"]
+    selection = {load_artifact(name).source_name: {name: wanted["*"]} for name in SHIPPED}
+    settings = QUICK | {"outputSelection": selection | {"*": {"": wanted[""]}}}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(["node", "-e", COMPILE_EACH_LINE], cwd=ROOT, **pipes) as node:
+
+        def compile_sources(sources):
+            print(json.dumps(standard_input(sources, settings)), file=node.stdin, flush=True)
+            return read_output(json.loads(node.stdout.readline()))
+
+        yield compile_sources
+
+
+class Trial:
+    """A pytest plugin that runs the likely test first, and notes what fails."""
+
+    def __init__(self, likely_name):
+        self.likely_name, self.failure = likely_name, None
+
+    def pytest_collection_modifyitems(self, items):
+        items.sort(key=lambda item: not item.name.startswith(self.likely_name))
+
+    def pytest_runtest_logreport(self, report):
+        if report.failed:
+            self.failure = self.failure or report.nodeid
+
+
+def run_tests(artifacts, paths, likely_name):
+    evm.REPLACED |= {name: Artifact.parse(artifacts[name]) for name in SHIPPED}
+    os.environ |= {"TRIOBOL_TEST_CHAIN": "anvil", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    trial, options = Trial(likely_name), ["-x", "--tb=line", "-p", "no:cacheprovider"]
+    with redirect_stdout(StringIO()) as output:
+        status = pytest.main([*options, *map(str, paths)], [trial])
+    assert trial.failure or status == pytest.ExitCode.OK, output.getvalue()
+    return trial.failure
+
+
+def first_failure(artifacts, paths, likely_name=""):
+    """The first test that fails on these contracts, or None. A fork need not import again."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
+        return fork.submit(run_tests, artifacts, paths, likely_name).result()
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME")
-    parser.add_argument("--workers", type=int, default=os.cpu_count())
-    arguments = parser.parse_args()
-    sources = read_sources()
-    chosen = {name: mutate(sources, MUTANTS[name]) for name in arguments.names or MUTANTS}
-    if failure := first_failure(sources):
-        sys.exit(f"{failure} fails with no fault planted.")
-
-    def trial(name):
-        failure = first_failure(chosen[name], MUTANTS[name]["likely"])
-        print(f"{name:36} {failure or 'SURVIVED'}", flush=True)
-        return failure is not None
-
-    with ThreadPoolExecutor(arguments.workers) as pool:
-        caught = sum(pool.map(trial, chosen))
-    print(f"{caught} of {len(chosen)} faults were caught.")
-    sys.exit(caught < len(chosen))
+    names = parser.parse_args().names or list(MUTANTS)
+    if unknown := [name for name in names if name not in MUTANTS]:
+        parser.error(f"mutants.toml has no {', '.join(unknown)}")
+    for module in ("scipy.stats", "tests.conftest", "tests.contracts.chains"):
+        __import__(module)  # Once, for all the forks.
+    sources, caught = read_sources(), 0
+    with running_compiler() as compile_sources:
+        if failure := first_failure(compile_sources(sources), TESTS):
+            sys.exit(f"{failure} fails with no fault planted.")
+        for name in names:
+            artifacts = compile_sources(mutate(sources, MUTANTS[name]))
+            likely, test = likely_test(MUTANTS[name])
+            others = [path for path in TESTS if path != likely]
+            failure = first_failure(artifacts, [likely], test) or first_failure(artifacts, others)
+            print(f"{name:36} {failure or 'SURVIVED'}", flush=True)
+            caught += failure is not None
+    print(f"{caught} of {len(names)} faults were caught, in {sum(os.times()[:4]):.0f} s of CPU.")
+    sys.exit(caught < len(names))
 
 
 if __name__ == "__main__":

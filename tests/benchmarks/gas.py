@@ -11,6 +11,7 @@ from eth_hash.auto import keccak
 from rich.console import Console
 from rich.table import Table
 
+from tests.contracts.chains import anvil_chain
 from tests.contracts.courtroom import PARTY, STEPS, Courtroom, Phase, double, two_level
 
 PEERS = {
@@ -38,8 +39,8 @@ class Life:
         return round(sum(self.gas[stage] for stage in stages or STAGES) / self.seats)
 
 
-def prepare(seats, pool):
-    room = Courtroom(two_level(seats, -3 * UNIT, 2 * UNIT), penalty=UNIT)
+def prepare(chain, seats, pool):
+    room = Courtroom(chain, two_level(seats, -3 * UNIT, 2 * UNIT), penalty=UNIT)
     room.enlist(pool)
     return room, room.chain.deploy(double("Puppet"))
 
@@ -61,6 +62,12 @@ def live(room, arbitrable, relayed):
             batch = entries[start : start + STEPS]
             assert life.count(stage, function(dispute, batch)).value == len(batch)
 
+    def send_each(stage, function, calls):
+        """One transaction for each juror. Sharing a block does not change what it costs."""
+        sent = [function.transaction(*arguments, sender=juror) for juror, *arguments in calls]
+        for result in function.send_all(sent):
+            life.count(stage, result)
+
     opening, fee = court.createDispute.calldata(2, b""), court.arbitrationCost(b"")
     life.count("create", arbitrable.act(court.address, opening, sender=PARTY, value=fee))
     advance("draw")
@@ -72,31 +79,29 @@ def live(room, arbitrable, relayed):
         signed = [(s, c, 1, room.sign(dispute, jury[s], c)) for s, c in enumerate(hidden)]
         relay("commit", court.commitBatch, signed)
     else:
-        for seat, commitment in enumerate(hidden):
-            life.count("commit", court.commit(dispute, seat, commitment, sender=jury[seat]))
+        send_each("commit", court.commit, [(jury[s], dispute, s, c) for s, c in enumerate(hidden)])
     advance("close commits")
     if relayed:
         relay("reveal", court.revealBatch, reveals)
     else:
-        for entry in reveals:
-            life.count("reveal", court.reveal(dispute, *entry, sender=jury[entry[0]]))
+        send_each("reveal", court.reveal, [(jury[each[0]], dispute, *each) for each in reveals])
     advance("tally and pay")
     life.count("ruling", court.deliverRuling(dispute))
     assert room.phase(dispute) == Phase.Closed and arbitrable.lastRuling() == 1
 
-    for juror in jury:
-        if court.getAccount(juror).withdrawable:
-            life.count("withdraw", court.withdraw(juror, sender=juror))
+    winners = [juror for juror in jury if court.getAccount(juror).withdrawable]
+    send_each("withdraw", court.withdraw, [(juror, juror) for juror in winners])
     return life
 
 
 def measure(seats, pool):
     """The court's first dispute, then a second one voted directly, or else relayed."""
-    room, arbitrable = prepare(seats, pool)
-    first = live(room, arbitrable, relayed=False)
-    with room.chain.undone():
-        direct = live(room, arbitrable, relayed=False)
-    return {"first": first, "direct": direct, "relayed": live(room, arbitrable, relayed=True)}
+    with anvil_chain() as chain:
+        room, arbitrable = prepare(chain, seats, pool)
+        first = live(room, arbitrable, relayed=False)
+        with chain.undone():
+            direct = live(room, arbitrable, relayed=False)
+        return {"first": first, "direct": direct, "relayed": live(room, arbitrable, relayed=True)}
 
 
 def report(lives, mode):

@@ -92,6 +92,16 @@ contract EarlyArbitrable is IArbitrable {
     }
 }
 
+/// Reads a court's books in one call, for the random walk.
+contract Bookkeeper {
+    function read(ICourt court, address vault, address[] calldata people) external view returns (bytes memory books) {
+        books = abi.encode(address(court).balance, vault.balance, court.poolSize(), court.totalStake());
+        for (uint256 i = 0; i < people.length; ++i) {
+            books = bytes.concat(books, abi.encode(court.getAccount(people[i])));
+        }
+    }
+}
+
 /// Gives the seed that a test sets.
 contract ChosenRandomness is IRandomness {
     SeedStatus private status;

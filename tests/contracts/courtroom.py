@@ -1,5 +1,7 @@
 """A deployed court, and the steps that most tests share."""
 
+import json
+import os
 from enum import IntEnum
 from functools import cache
 
@@ -7,9 +9,9 @@ from eth_abi import encode
 from eth_account import Account
 from eth_hash.auto import keccak
 
-from deploy.compile import ROOT, SETTINGS, compile_input, read_sources, standard_input
-from tests.contracts.evm import Chain, address
-from triobol.chain.inprocess import CHAIN_ID
+from deploy.compile import ROOT, SETTINGS, SOLC_VERSION, compile_input, read_sources, standard_input
+from tests.contracts.chains import CHAIN_ID
+from tests.contracts.evm import KEYS, address
 from triobol.court.builds import Artifact
 
 Phase = IntEnum(
@@ -32,17 +34,27 @@ FIVE = (-211, -97, 89, 71, 59)
 
 @cache
 def key(index):
-    return Account.from_key(keccak(f"juror {index}".encode()))
+    return Account.from_key(KEYS[address(f"juror {index}")])
 
 
 @cache
 def _doubles():
+    """Compiling takes seconds, so the artifacts are kept in build/, under a hash of the input."""
     sources = read_sources(ROOT / "tests" / "contracts") | read_sources(
         ROOT / "contracts" / "interfaces"
     )
-    return compile_input(standard_input(sources, SETTINGS | {"viaIR": False}))
+    request = standard_input(sources, SETTINGS | {"viaIR": False})
+    digest = keccak(json.dumps([SOLC_VERSION, request]).encode())
+    kept = ROOT / "build" / f"doubles-{digest[:8].hex()}.json"
+    if not kept.exists():
+        kept.parent.mkdir(exist_ok=True)
+        draft = kept.with_suffix(f".{os.getpid()}")
+        draft.write_text(json.dumps(compile_input(request)))
+        draft.replace(kept)
+    return json.loads(kept.read_text())
 
 
+@cache
 def double(name):
     """One of the contracts in Doubles.sol."""
     return Artifact.parse(_doubles()[name])
@@ -53,12 +65,14 @@ def two_level(seats, minority, majority):
 
 
 class Courtroom:
-    def __init__(self, *tables, penalty=PENALTY, chain=None, randomness=None, delay=1, evidence=0):
+    def __init__(
+        self, chain, *tables, penalty=PENALTY, periods=PERIODS, randomness=None, delay=1, evidence=0
+    ):
         self.tables = tables or (THREE,)
-        self.chain = chain = chain or Chain()
+        self.chain = chain
         self.randomness = randomness or chain.deploy("BlockhashRandomness", delay)
         stores = [chain.deploy("PaymentTable", table).address for table in self.tables]
-        settings = (self.randomness.address, stores, penalty, *PERIODS, evidence)
+        settings = (self.randomness.address, stores, penalty, *periods, evidence)
         self.court = chain.deploy("Court", settings)
         self.minimum = self.court.minimumStake()
         self.keys = {}
@@ -69,8 +83,8 @@ class Courtroom:
         accounts = [key(len(self.keys) + index) for index in range(count)]
         jurors = [account.address.lower() for account in accounts]
         self.keys |= zip(jurors, accounts, strict=True)
-        for juror in jurors:
-            self.court.stake(sender=juror, value=amount or 10 * self.minimum)
+        stake, value = self.court.stake, amount or 10 * self.minimum
+        stake.send_all([stake.transaction(sender=juror, value=value) for juror in jurors])
         return jurors
 
     def open(self, sender=PARTY, extra=0):
@@ -136,10 +150,16 @@ class Courtroom:
     def commit(self, dispute, votes):
         """One vote for each seat. A juror with vote 0 stays away."""
         round = self.court.getDispute(dispute).round
-        for seat, (juror, vote) in enumerate(zip(self.jury(dispute), votes, strict=True)):
-            if vote:
-                commitment = self.commitment(dispute, juror, vote, round)
-                self._logged(self.court.commit(dispute, seat, commitment, sender=juror))
+        commit = self.court.commit
+        self.log += commit.send_all(
+            [
+                commit.transaction(
+                    dispute, seat, self.commitment(dispute, juror, vote, round), sender=juror
+                )
+                for seat, (juror, vote) in enumerate(zip(self.jury(dispute), votes, strict=True))
+                if vote
+            ]
+        )
 
     def pass_deadline(self, dispute):
         self.chain.warp(self.court.getDispute(dispute).deadline)
@@ -167,17 +187,21 @@ class Courtroom:
         return [event for result in self.log for event in result.named(name)]
 
     def balances(self, owners):
-        return [self.court.getAccount(owner).balance for owner in owners]
+        view = self.court.getAccount
+        outcomes = self.chain.call_all([view.query(owner) for owner in owners])
+        return [view.returned(outcome).balance for outcome in outcomes]
 
     def leave(self, *others):
         """Everyone takes out all that she is owed, which must empty the court to the wei."""
-        for owner in (*self.keys, PARTY, *others):
-            owed = self.court.getAccount(owner).balance
-            receiver = address(f"wallet of {owner}")
-            before = self.chain.balance(receiver)
-            self.court.unstake(EVERYTHING, sender=owner)
-            self.court.withdraw(receiver, sender=owner)
-            assert self.chain.balance(receiver) - before == owed
+        owners = (*self.keys, PARTY, *others)
+        wallets = [address(f"wallet of {owner}") for owner in owners]
+        owed, before = self.balances(owners), [*map(self.chain.balance, wallets)]
+        unstake, withdraw = self.court.unstake, self.court.withdraw
+        unstake.send_all([unstake.transaction(EVERYTHING, sender=owner) for owner in owners])
+        pairs = zip(owners, wallets, strict=True)
+        withdraw.send_all([withdraw.transaction(wallet, sender=owner) for owner, wallet in pairs])
+        for wallet, held, due in zip(wallets, before, owed, strict=True):
+            assert self.chain.balance(wallet) - held == due
         assert self.chain.balance(self.court.address) == 0
         assert self.court.totalStake() == self.court.poolSize() == 0
 

@@ -1,27 +1,34 @@
-"""Contracts on the in-process chain, driven by their ABI alone and not by the product's client.
+"""Contracts driven by their ABI alone, and not by the product's client.
 
-Any address can send, each transaction gets a block, and a revert is raised by name.
+A call gets a block of its own, unless it is sent with others, and a revert is raised by name.
 """
 
 from collections import namedtuple
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import pytest
 from eth_abi import decode, encode
 from eth_hash.auto import keccak
+from eth_keys.datatypes import PrivateKey
 from eth_utils.abi import collapse_if_tuple
 
-from triobol.chain.inprocess.ledger import BASE_FEE, TRANSACTION_GAS_LIMIT, Ledger
-from triobol.chain.inprocess.transactions import unsigned
 from triobol.court.builds import load_artifact
 
-RICH = 2**120
+GAS_LIMIT = 2**24  # EIP-7825's, for one transaction.
+REVERTED = "execution reverted"
+KEYS = {}  # The private key of each address that has a label.
+REPLACED = {}  # Artifacts to deploy in place of the shipped ones, by name: the planted faults.
 
 
+@cache
 def address(label):
-    return "0x" + keccak(str(label).encode())[:20].hex()
+    key = PrivateKey(keccak(str(label).encode()))
+    account = key.public_key.to_address()
+    KEYS[account] = key
+    return account
 
 
 def raw(account):
@@ -41,6 +48,25 @@ def reverts(name, *values):
     with pytest.raises(RevertError) as caught:
         yield
     assert caught.value.args[: 1 + len(values)] == (name, *values)
+
+
+class Transaction(NamedTuple):
+    sender: str
+    to: str
+    data: bytes
+    value: int = 0
+    gas: int = GAS_LIMIT
+
+
+class Outcome(NamedTuple):
+    """What a chain reports of a call or a transaction."""
+
+    output: bytes
+    failure: str | None = None
+    gas: int = 0
+    gas_before_refund: int = 0
+    logs: list | tuple = ()  # Each is the topics, then the data.
+    created: str | None = None
 
 
 @dataclass
@@ -77,95 +103,82 @@ def _named(field, value):
 
 
 class Chain:
-    def __init__(self, seed=0):
-        self.ledger = Ledger(seed, None)
+    """The clock and the ABI. A subclass in chains.py mines, calls, and takes snapshots."""
+
+    def __init__(self, genesis_time):
+        self.now, self.next_block = genesis_time + 1, 1  # The time and number of the next block.
+        self._nonces, self._funded = {}, set()
         self._events, self._errors = {}, {}
-
-    @property
-    def now(self):
-        """The time of the next block."""
-        return self.ledger.next_timestamp
-
-    @property
-    def next_block(self):
-        return len(self.ledger.blocks)
 
     def warp(self, timestamp):
         """Make this the time of the next block, unless it has passed."""
-        self.ledger.next_timestamp = max(timestamp, self.now)
+        self.now = max(timestamp, self.now)
 
     def mine(self, blocks=1):
-        for _ in range(blocks):
-            self.ledger.mine()
+        self._mine_empty(blocks)
+        self.now, self.next_block = self.now + blocks, self.next_block + blocks
 
-    def balance(self, account):
-        return self.ledger.world.get_balance(raw(account))
+    def send_all(self, transactions):
+        """Mine them in one block, in order. An outcome may be a failure."""
+        outcomes = self._mine_block(transactions)
+        self.now, self.next_block = self.now + 1, self.next_block + 1
+        return outcomes
 
-    def code(self, account):
-        return self.ledger.world.get_code(raw(account))
+    def send(self, *fields, **named):
+        (outcome,) = self.send_all([Transaction(*fields, **named)])
+        return self.checked(outcome)
 
-    def set_code(self, account, code):
-        self.ledger.world.set_code(raw(account), code)
-        self.ledger.amend_head()
+    def call(self, to, data):
+        """As the next block would see it."""
+        (outcome,) = self.call_all([(to, data)])
+        return self.checked(outcome)
 
     @contextmanager
     def undone(self):
-        snapshot = self.ledger.snapshot()
+        snapshot = self._snapshot()
+        before = self.now, self.next_block, self._nonces.copy(), self._funded.copy()
         try:
             yield
         finally:
-            self.ledger.revert(snapshot)
+            self._revert(snapshot)
+            self.now, self.next_block, self._nonces, self._funded = before
 
     def deploy(self, artifact, *arguments, sender=ANYONE, value=0):
-        artifact = load_artifact(artifact) if isinstance(artifact, str) else artifact
+        if isinstance(artifact, str):
+            artifact = REPLACED.get(artifact) or load_artifact(artifact)
         inputs = []
         for entry in artifact.abi:
             if entry["type"] == "event":
-                self._events[int.from_bytes(_digest(entry))] = entry
+                self._events[_digest(entry)] = _event_reader(entry)
             elif entry["type"] == "error":
                 self._errors[_digest(entry)[:4]] = entry
             elif entry["type"] == "constructor":
                 inputs = entry["inputs"]
         code = artifact.bytecode + encode(_types(inputs), arguments)
         outcome = self.send(sender, "0x", code, value)
-        return Contract(self, "0x" + outcome.created.hex(), artifact.abi, outcome.gas_used)
-
-    def send(self, sender, to, data, value=0, gas=TRANSACTION_GAS_LIMIT):
-        if self.balance(sender) < value + gas * BASE_FEE:
-            self.ledger.world.set_balance(raw(sender), RICH)
-        transaction = self._transaction(sender, to, data, value, gas)
-        self.ledger.submit(transaction)
-        self.ledger.mine()
-        return self._checked(self.ledger.receipts[transaction.hash].outcome)
-
-    def call(self, to, data):
-        """As the next block would see it."""
-        transaction = self._transaction(ANYONE, to, data, 0, TRANSACTION_GAS_LIMIT)
-        return self._checked(self.ledger.call(transaction, self.ledger.next_block()))
+        return Contract(self, outcome.created, artifact.abi, outcome.gas)
 
     def events(self, outcome):
-        found = []
-        for _, topics, data in outcome.logs:
-            entry = self._events[topics[0]]
-            fields = entry["inputs"]
-            words = b"".join(topic.to_bytes(32) for topic in topics[1:])
-            indexed = iter(decode(_types(f for f in fields if f["indexed"]), words))
-            plain = iter(decode(_types(f for f in fields if not f["indexed"]), data))
-            values = (next(indexed if field["indexed"] else plain) for field in fields)
-            found.append((entry["name"], *values))
-        return found
+        return [self._events[topics[0]](topics[1:], data) for topics, data in outcome.logs]
 
-    def _transaction(self, sender, to, data, value, gas):
-        nonce = self.ledger.world.get_nonce(raw(sender))
-        fields = {"nonce": nonce, "value": value, "data": data, "gas": gas}
-        return unsigned(sender=raw(sender), to=raw(to), fee=BASE_FEE, tip=0, **fields)
-
-    def _checked(self, outcome):
+    def checked(self, outcome):
         if not outcome.failure:
             return outcome
         if entry := self._errors.get(outcome.output[:4]):
             raise RevertError(entry["name"], *decode(_types(entry["inputs"]), outcome.output[4:]))
         raise RevertError(outcome.failure, outcome.output)
+
+
+def _event_reader(entry):
+    fields = entry["inputs"]
+    topic_types = _types(field for field in fields if field["indexed"])
+    data_types = _types(field for field in fields if not field["indexed"])
+
+    def read(topics, data):
+        indexed, plain = iter(decode(topic_types, b"".join(topics))), iter(decode(data_types, data))
+        return entry["name"], *(next(indexed if field["indexed"] else plain) for field in fields)
+
+    return read
 
 
 class Contract:
@@ -181,20 +194,34 @@ class Contract:
 class Function:
     def __init__(self, contract, entry):
         self._chain, self._address, self._entry = contract.chain, contract.address, entry
-        self._selector, self._inputs = _digest(entry)[:4], _types(entry["inputs"])
+        self._selector = _digest(entry)[:4]
+        self._inputs, self._outputs = _types(entry["inputs"]), _types(entry["outputs"])
+
+    def __call__(self, *arguments, **options):
+        if self._entry["stateMutability"] in ("view", "pure"):
+            return self.returned(self._chain.call(*self.query(*arguments)))
+        (result,) = self.send_all([self.transaction(*arguments, **options)])
+        return result
 
     def calldata(self, *arguments):
         return self._selector + encode(self._inputs, arguments)
 
-    def __call__(self, *arguments, sender=ANYONE, **options):
-        data = self.calldata(*arguments)
-        if self._entry["stateMutability"] in ("view", "pure"):
-            return self._returned(self._chain.call(self._address, data))
-        outcome = self._chain.send(sender, self._address, data, **options)
-        events = self._chain.events(outcome)
-        return Result(self._returned(outcome), outcome.gas_used, outcome.gas_before_refund, events)
+    def query(self, *arguments):
+        """For `Chain.call_all`."""
+        return self._address, self.calldata(*arguments)
 
-    def _returned(self, outcome):
-        fields = self._entry["outputs"]
-        values = tuple(map(_named, fields, decode(_types(fields), outcome.output)))
+    def transaction(self, *arguments, sender=ANYONE, **options):
+        return Transaction(sender, self._address, self.calldata(*arguments), **options)
+
+    def send_all(self, transactions):
+        """The results of many calls of this function, which share a block."""
+        return [self.result(outcome) for outcome in self._chain.send_all(transactions)]
+
+    def result(self, outcome):
+        events = self._chain.events(outcome)
+        return Result(self.returned(outcome), outcome.gas, outcome.gas_before_refund, events)
+
+    def returned(self, outcome):
+        decoded = decode(self._outputs, self._chain.checked(outcome).output)
+        values = tuple(map(_named, self._entry["outputs"], decoded))
         return values[0] if len(values) == 1 else values

@@ -72,6 +72,7 @@ def test_a_contract_that_can_neither_collect_nor_yet_be_called_strands_nothing(r
     room.leave()
 
 
+@pytest.mark.anvil
 def test_an_account_with_code_of_its_own_is_told_the_ruling(room):
     room.chain.set_code(PARTY, double("Puppet").deployed_bytecode)
     assert room.phase(room.decide([1, 1, 1])) == Phase.Delivery

@@ -4,15 +4,10 @@ import pytest
 
 from tests.contracts import rules
 from tests.contracts.courtroom import COMMIT, FIVE, PENALTY, PERIODS, THREE, Courtroom, two_level
-from tests.contracts.evm import Chain, address, reverts
+from tests.contracts.evm import address, reverts
 
 LARGEST = 2**80 - 1
 YEAR = 365 * 24 * 3600
-
-
-@pytest.fixture
-def chain():
-    return Chain()
 
 
 @pytest.fixture
@@ -26,8 +21,8 @@ def deploy(chain):
     return court
 
 
-def test_everything_chosen_can_be_read_back():
-    room = Courtroom(THREE, FIVE, evidence=60)
+def test_everything_chosen_can_be_read_back(chain):
+    room = Courtroom(chain, THREE, FIVE, evidence=60)
     settings = room.court.settings()
     assert settings == (room.randomness.address, settings.tables, PENALTY, *PERIODS, 60)
     assert [room.court.payments(round) for round in (0, 1)] == [list(THREE), list(FIVE)]
@@ -39,24 +34,26 @@ def test_everything_chosen_can_be_read_back():
             view(2)
 
 
-def test_the_minimum_stake_is_the_largest_deposit_of_any_round():
-    assert Courtroom([-900], THREE).minimum == 900 + PENALTY
-    assert Courtroom([-9], THREE).minimum == 101 + PENALTY
-    assert Courtroom([4]).minimum == PENALTY
+def test_the_minimum_stake_is_the_largest_deposit_of_any_round(chain):
+    assert Courtroom(chain, [-900], THREE).minimum == 900 + PENALTY
+    assert Courtroom(chain, [-9], THREE).minimum == 101 + PENALTY
+    assert Courtroom(chain, [4]).minimum == PENALTY
 
 
+@pytest.mark.anvil
 def test_the_fee_is_the_dearest_of_all_tallies(chain):
     generator = random.Random(1)
     tables = [[-5, -1, -9], [0, 100, 0, 0], [100, 0, 0], [0, 0, 100]]
     tables += [[generator.randint(-50, 50) for _ in range(1 + n % 9)] for n in range(27)]
     for table in tables:
-        terms = Courtroom(table, chain=chain, penalty=1).court.terms(0)
+        terms = Courtroom(chain, table, penalty=1).court.terms(0)
         assert (terms.fee, terms.deposit) == (rules.fee(table, 1), rules.deposit(table, 1))
 
 
-def test_the_largest_table_overflows_nothing():
+@pytest.mark.anvil
+def test_the_largest_table_overflows_nothing(chain):
     table = two_level(1001, -LARGEST, LARGEST)
-    court = Courtroom(table, penalty=LARGEST).court
+    court = Courtroom(chain, table, penalty=LARGEST).court
     assert court.payments(0) == table
     assert court.terms(0)[1:] == (1001 * LARGEST, 1001, 2 * LARGEST)
     assert court.deployment_gas < 2**24
@@ -74,6 +71,7 @@ def test_a_table_refuses_a_payment_out_of_range(chain, payment):
         chain.deploy("PaymentTable", [0, payment])
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize(
     "code",
     [b"", b"\0", bytes(12), bytes(14), b"\x60" + bytes(12), bytes(1 + 12 * 1002)]
@@ -87,6 +85,7 @@ def test_a_court_refuses_code_that_is_not_a_table(chain, deploy, code):
         deploy(tables=[impostor])
 
 
+@pytest.mark.anvil
 def test_a_court_has_1_to_8_growing_juries(chain, deploy):
     tables = [chain.deploy("PaymentTable", [1] * seats).address for seats in range(1, 10)]
     assert deploy(tables=tables[:8]).terms(7).seats == 8

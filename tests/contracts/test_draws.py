@@ -17,16 +17,14 @@ from tests.contracts.courtroom import (
     Phase,
     double,
 )
-from tests.contracts.evm import Chain
 
 PENDING, READY, EXPIRED = range(3)
 SIGNIFICANCE = 0.001
 
 
-def room_with_chosen_seeds(*tables, **options):
-    chain = Chain()
+def room_with_chosen_seeds(chain, *tables, **options):
     source = chain.deploy(double("ChosenRandomness"))
-    return Courtroom(*tables, chain=chain, randomness=source, **options)
+    return Courtroom(chain, *tables, randomness=source, **options)
 
 
 def outcomes(room, dispute, trials):
@@ -42,8 +40,9 @@ def juries(room, trials):
     return Counter(tuple(event[1] for event in each.named("JurorDrawn")) for each in results)
 
 
-def test_seats_are_drawn_in_proportion_to_stake_among_those_not_yet_seated():
-    room = room_with_chosen_seeds([0, 0], penalty=1)
+@pytest.mark.anvil
+def test_seats_are_drawn_in_proportion_to_stake_among_those_not_yet_seated(chain):
+    room = room_with_chosen_seeds(chain, [0, 0], penalty=1)
     # Stakes of a few wei, so that a boundary that is off by one shows. The 10 is heavy enough to
     # be taken out of the tree when it is picked twice, and the others are not.
     stakes = {room.enlist(1, stake)[0]: stake for stake in (1, 10, 2, 4, 3)}
@@ -55,8 +54,9 @@ def test_seats_are_drawn_in_proportion_to_stake_among_those_not_yet_seated():
     assert chisquare([seen[pair] for pair in pairs], expected).pvalue > SIGNIFICANCE
 
 
-def test_the_draw_follows_stakes_that_have_changed_across_a_deep_tree():
-    room = room_with_chosen_seeds([0], penalty=1)
+@pytest.mark.anvil
+def test_the_draw_follows_stakes_that_have_changed_across_a_deep_tree(chain):
+    room = room_with_chosen_seeds(chain, [0], penalty=1)
     jurors = room.enlist(30, 5)
     stakes = {jurors[index]: 1 + index % 4 for index in (0, 1, 7, 8, 16, 25, 26, 29)}
     for juror in jurors:
@@ -68,8 +68,9 @@ def test_the_draw_follows_stakes_that_have_changed_across_a_deep_tree():
     assert chisquare([seen[juror,] for juror in stakes], expected).pvalue > SIGNIFICANCE
 
 
-def test_a_tie_is_a_fair_coin():
-    room = room_with_chosen_seeds([0, 0])
+@pytest.mark.anvil
+def test_a_tie_is_a_fair_coin(chain):
+    room = room_with_chosen_seeds(chain, [0, 0])
     room.enlist(2)
     dispute = room.open()
     room.randomness.set(READY, bytes(32))
@@ -88,8 +89,8 @@ def test_a_tie_is_a_fair_coin():
     assert room.phase(dispute) == Phase.Closed
 
 
-def test_one_seed_gives_two_disputes_two_juries():
-    room = room_with_chosen_seeds(FIVE)
+def test_one_seed_gives_two_disputes_two_juries(chain):
+    room = room_with_chosen_seeds(chain, FIVE)
     room.enlist(9)
     drawn = set()
     for _ in range(2):
@@ -99,8 +100,9 @@ def test_one_seed_gives_two_disputes_two_juries():
     assert len(drawn) == 2
 
 
-def test_whales_hold_one_seat_each_and_cannot_slow_the_draw():
-    room = Courtroom([0] * 7, penalty=1)
+@pytest.mark.anvil
+def test_whales_hold_one_seat_each_and_cannot_slow_the_draw(chain):
+    room = Courtroom(chain, [0] * 7, penalty=1)
     jurors = [room.enlist(1, 10 ** (4 * index))[0] for index in range(7)]
     for _ in range(2):
         dispute = room.open()
@@ -110,6 +112,7 @@ def test_whales_hold_one_seat_each_and_cannot_slow_the_draw():
         room.decide([1] * 7, dispute)
 
 
+@pytest.mark.anvil
 def test_a_draw_once_begun_outlasts_its_seed(room):
     dispute = room.open()
     room.chain.mine()
@@ -121,8 +124,8 @@ def test_a_draw_once_begun_outlasts_its_seed(room):
     assert room.jury(room.draw(dispute)) == jury
 
 
-def test_a_new_dispute_asks_for_its_seed_and_waits_for_it():
-    room = Courtroom(THREE, delay=3)
+def test_a_new_dispute_asks_for_its_seed_and_waits_for_it(chain):
+    room = Courtroom(chain, THREE, delay=3)
     room.enlist(3)
     ticket = room.chain.next_block + 3
     dispute = room.open(extra=4)
@@ -158,8 +161,8 @@ def test_stakes_that_moved_during_one_draw_count_in_the_next(room, steps):
     assert set(room.jury(room.draw(second, steps))) == set(newcomers)
 
 
-def test_a_round_that_waits_for_jurors_holds_up_no_other():
-    room = Courtroom(THREE, FIVE)
+def test_a_round_that_waits_for_jurors_holds_up_no_other(chain):
+    room = Courtroom(chain, THREE, FIVE)
     room.enlist(4)
     appealed = room.decide([1, 1, 1])
     now = room.chain.now
@@ -170,8 +173,8 @@ def test_a_round_that_waits_for_jurors_holds_up_no_other():
     assert len(room.jury(room.draw(appealed))) == 5
 
 
-def test_a_second_wait_keeps_the_first_deadline():
-    room = Courtroom(THREE)
+def test_a_second_wait_keeps_the_first_deadline(chain):
+    room = Courtroom(chain, THREE)
     dispute = room.open()
     deadline = room.court.getDispute(dispute).deadline
     jurors = room.enlist(3)

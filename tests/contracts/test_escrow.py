@@ -72,6 +72,7 @@ def test_strangers_have_no_say(escrow):
             escrow.open(payee, "", sender=PAYER)
 
 
+@pytest.mark.anvil
 def test_a_ruling_must_fit_an_open_dispute(two_rounds, escrow):
     court = two_rounds.court.address
     with reverts("UnknownDispute", 0):

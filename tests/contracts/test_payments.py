@@ -7,12 +7,13 @@ from tests.contracts.courtroom import FIVE, PARTY, PENALTY, Courtroom, Phase
 from triobol.game.settlement import fee_wei, seat_payment_wei
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("seats", range(1, 8))
-def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(seats):
+def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(chain, seats):
     generator = random.Random(seats)
     # Distinct entries of both signs, so that a wrong index or rounding shows.
     table = [generator.randrange(10**17) * (-1) ** (k + seats) for k in range(1, seats + 1)]
-    room = Courtroom(table)
+    room = Courtroom(chain, table)
     room.enlist(seats)
     fee, stake = rules.fee(table, PENALTY), 10 * room.minimum
     assert room.court.arbitrationCost(b"") == fee == fee_wei(table)
@@ -48,22 +49,22 @@ def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(seats):
         ([2, 0, 0, 0, 0], [59, -218, -218, -218, -218]),
     ],
 )
-def test_worked_examples(votes, expected):
-    room = Courtroom(FIVE)
+def test_worked_examples(chain, votes, expected):
+    room = Courtroom(chain, FIVE)
     room.enlist(5)
     room.decide(votes)
     assert [event[-1] for event in room.events("JurorPaid")] == expected
 
 
-def test_a_tie_is_rounded_down_also_below_zero():
-    room = Courtroom([-10, 3, 3])
+def test_a_tie_is_rounded_down_also_below_zero(chain):
+    room = Courtroom(chain, [-10, 3, 3])
     room.enlist(3)
     room.decide([1, 2, 0])
     assert [event[-1] for event in room.events("JurorPaid")] == [-4, -4, -17]
 
 
-def test_winners_can_leave_before_the_losers_are_charged():
-    room = Courtroom([-100, 50, 0])
+def test_winners_can_leave_before_the_losers_are_charged(chain):
+    room = Courtroom(chain, [-100, 50, 0])
     room.enlist(3)
     dispute = room.draw()
     jury = room.jury(dispute)
@@ -79,6 +80,7 @@ def test_winners_can_leave_before_the_losers_are_charged():
     room.leave()
 
 
+@pytest.mark.anvil
 def test_a_bench_carries_nothing_over_to_its_next_jury(room):
     room.decide([1, 2, 2])
     first, second = room.draw(), room.draw()

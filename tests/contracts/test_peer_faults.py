@@ -4,6 +4,7 @@ from itertools import permutations
 
 import pytest
 
+from tests.contracts.chains import CHAIN_ID
 from tests.contracts.courtroom import (
     EVERYTHING,
     FIVE,
@@ -16,16 +17,15 @@ from tests.contracts.courtroom import (
     double,
 )
 from tests.contracts.evm import address, reverts
-from triobol.chain.inprocess import CHAIN_ID
 from triobol.chain.keys import signer_from_hex
 from triobol.court.commitments import Poll, cast_ballot, recover_ballot
 
 FEE, DEPOSIT, STAKE = 111, 108, 1080
 
 
-def test_01_a_copied_commitment_cannot_be_opened(two_rounds):
+def test_01_a_copied_commitment_cannot_be_opened(chain, two_rounds):
     room = two_rounds
-    elsewhere = Courtroom(THREE, FIVE, chain=room.chain)
+    elsewhere = Courtroom(chain, THREE, FIVE)
     dispute = room.decide([1, 1, 1])
     room.appeal(dispute)
     copier, other = room.jury(room.draw(dispute))[:2]
@@ -93,8 +93,8 @@ def test_05_early_commits_do_not_shorten_the_time_to_reveal(room):
 
 
 @pytest.mark.parametrize("stakers", [0, 2])
-def test_06_a_dispute_without_enough_stakers_is_refunded(stakers):
-    room = Courtroom(THREE)
+def test_06_a_dispute_without_enough_stakers_is_refunded(chain, stakers):
+    room = Courtroom(chain, THREE)
     room.enlist(stakers)
     dispute = room.open(extra=5)
     room.chain.warp(room.court.getDispute(dispute).deadline - 1)
@@ -108,9 +108,9 @@ def test_06_a_dispute_without_enough_stakers_is_refunded(stakers):
 
 
 @pytest.fixture
-def seeded():
+def seeded(chain):
     """A dispute whose seed is known, among stakes uneven enough to be picked twice."""
-    room = Courtroom([-100] * 7)
+    room = Courtroom(chain, [-100] * 7)
     for index in range(10):
         room.enlist(1, room.minimum * 2**index)
     earlier = room.draw()
@@ -123,12 +123,14 @@ def seeded():
     return room, dispute, jury
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("steps", [1, 2, 7])
 def test_07_the_batch_size_does_not_change_the_jury(seeded, steps):
     room, dispute, jury = seeded
     assert room.jury(room.draw(dispute, steps)) == jury
 
 
+@pytest.mark.anvil
 def test_08_an_expired_seed_is_replaced(room):
     dispute = room.open()
     room.chain.mine(300)
@@ -138,6 +140,7 @@ def test_08_an_expired_seed_is_replaced(room):
     room.leave()
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("head_start", [0, 3])
 def test_09_nothing_done_after_the_seed_is_known_changes_the_jury(seeded, head_start):
     room, dispute, jury = seeded
@@ -159,19 +162,24 @@ def test_09_nothing_done_after_the_seed_is_known_changes_the_jury(seeded, head_s
     room.leave()
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("cover", [1, 3])
-def test_10_decoy_disputes_buy_a_jury_at_the_price_of_their_fees(cover):
+def test_10_decoy_disputes_buy_a_jury_at_the_price_of_their_fees(chain, cover):
     """Nine honest jurors can each cover `cover` seats. The attacker has three addresses."""
-    room = Courtroom(THREE)
+    room = Courtroom(chain, THREE)
     honest = room.enlist(9, cover * DEPOSIT)
     # The attacker stays out of her own decoys, so each locks three honest deposits.
     opened = []
     while room.court.poolSize() >= 3:
         opened.append(room.draw())
-    attackers = room.enlist(3, DEPOSIT)
-    won = len(set(room.jury(room.draw())) & set(attackers))
-    print(f"{len(opened)} decoys won {won} of 3 seats")
-    assert len(opened) <= 3 * cover and won >= 2
+    unlocked = room.court.poolSize()
+    attackers, wins = room.enlist(3, DEPOSIT), []
+    for _ in range(20):
+        chain.mine()  # Another seed.
+        with chain.undone():
+            wins.append(len(set(room.jury(room.draw())) & set(attackers)))
+    assert len(opened) <= 3 * cover
+    assert min(wins) >= 3 - unlocked and max(wins) >= 2
 
     for decoy in opened:
         room.decide([1, 1, 1], decoy)
@@ -179,9 +187,10 @@ def test_10_decoy_disputes_buy_a_jury_at_the_price_of_their_fees(cover):
     assert sum(room.balances(honest)) - 9 * cover * DEPOSIT == len(opened) * FEE
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("mood", [Mood.Reverting, Mood.BurningGas, Mood.Hungry])
-def test_11_a_juror_that_cannot_be_paid_holds_up_no_one(mood):
-    room = Courtroom(THREE)
+def test_11_a_juror_that_cannot_be_paid_holds_up_no_one(chain, mood):
+    room = Courtroom(chain, THREE)
     court, puppet = room.court, room.chain.deploy(double("Puppet"))
     jurors = room.enlist(2)
     puppet.act(court.address, court.stake.calldata(), value=STAKE)
@@ -201,8 +210,9 @@ def test_11_a_juror_that_cannot_be_paid_holds_up_no_one(mood):
     room.leave()
 
 
-def test_12_indivisible_amounts_leave_no_dust():
-    room = Courtroom([-(10**18 + 7), 10**18 // 3, 10**18 // 7], penalty=1)
+@pytest.mark.anvil
+def test_12_indivisible_amounts_leave_no_dust(chain):
+    room = Courtroom(chain, [-(10**18 + 7), 10**18 // 3, 10**18 // 7], penalty=1)
     for index in range(3):
         room.enlist(1, 11 * room.minimum + index)
     for ones in range(4):
@@ -211,6 +221,7 @@ def test_12_indivisible_amounts_leave_no_dust():
     room.leave()
 
 
+@pytest.mark.anvil
 def test_13_a_tie_is_never_taken_for_a_refusal(room):
     dispute = room.draw()
     for votes in (*permutations((1, 2, 0)), (0, 0, 0)):

@@ -9,8 +9,8 @@ MAX_AMOUNT = 2**94
 
 
 @pytest.fixture
-def court():
-    return Courtroom(THREE).court
+def court(chain):
+    return Courtroom(chain, THREE).court
 
 
 def test_a_stake_must_reach_the_minimum(court):
@@ -71,9 +71,9 @@ def test_a_seat_holds_its_deposit_until_it_is_paid(room):
     room.leave()
 
 
-def test_a_draw_under_way_holds_the_whole_stake_that_it_counts():
+def test_a_draw_under_way_holds_the_whole_stake_that_it_counts(chain):
     """Otherwise a flash loan could stake, open a dispute, leave, and still win its seats."""
-    room = Courtroom(THREE)
+    room = Courtroom(chain, THREE)
     jurors = room.enlist(4)
     dispute = room.open()
     (latecomer,) = room.enlist(1)
@@ -89,8 +89,8 @@ def test_a_draw_under_way_holds_the_whole_stake_that_it_counts():
     assert room.court.getAccount(spared).withdrawable == 10 * DEPOSIT
 
 
-def test_a_loss_during_a_draw_leaves_the_next_deposit_covered():
-    room = Courtroom(THREE)
+def test_a_loss_during_a_draw_leaves_the_next_deposit_covered(chain):
+    room = Courtroom(chain, THREE)
     jurors = room.enlist(3, 2 * DEPOSIT)
     first = room.draw()
     room.pass_deadline(first)
@@ -113,8 +113,8 @@ def test_a_loss_comes_out_of_unstaked_money_first(room):
     assert room.court.totalStake() == 3 * 1080 - 101
 
 
-def test_a_juror_leaves_the_pool_while_her_stake_is_locked():
-    room = Courtroom(THREE)
+def test_a_juror_leaves_the_pool_while_her_stake_is_locked(chain):
+    room = Courtroom(chain, THREE)
     room.enlist(3, 2 * DEPOSIT)
     first = room.draw()
     assert room.court.poolSize() == 3

@@ -1,20 +1,20 @@
 import pytest
 
-from tests.contracts.evm import Chain, reverts
+from tests.contracts.evm import reverts
 
 PENDING, READY, EXPIRED = range(3)
 BLOCK_HISTORY = "0x0000F90827F1C53a10cb7A02335B175320002935"
 
 
-def test_a_seed_is_the_hash_of_a_later_block_for_as_long_as_that_can_be_read():
-    chain = Chain()
+@pytest.mark.anvil
+def test_a_seed_is_the_hash_of_a_later_block_for_as_long_as_that_can_be_read(chain):
     source = chain.deploy("BlockhashRandomness", 3)
     ticket = source.request()
     assert ticket == chain.next_block + 3
     chain.mine(3)
     assert source.seedOf(ticket) == (PENDING, bytes(32))
     chain.mine()
-    seed = chain.ledger.blocks[ticket].hash
+    seed = chain.block_hash(ticket)
     assert source.seedOf(ticket) == (READY, seed)
     chain.mine(255)
     assert source.seedOf(ticket) == (READY, seed)
@@ -22,8 +22,8 @@ def test_a_seed_is_the_hash_of_a_later_block_for_as_long_as_that_can_be_read():
     assert source.seedOf(ticket)[0] == EXPIRED
 
 
-def test_older_hashes_come_from_the_history_contract_of_eip_2935():
-    chain = Chain()
+@pytest.mark.anvil
+def test_older_hashes_come_from_the_history_contract_of_eip_2935(chain):
     source = chain.deploy("BlockhashRandomness", 1)
     chain.mine(300)
     echo = "5f355f5260205f"
@@ -34,8 +34,7 @@ def test_older_hashes_come_from_the_history_contract_of_eip_2935():
 
 
 @pytest.mark.parametrize("delay", [0, 257])
-def test_the_delay_is_from_1_to_256_blocks(delay):
-    chain = Chain()
+def test_the_delay_is_from_1_to_256_blocks(chain, delay):
     assert chain.deploy("BlockhashRandomness", 256).delay() == 256
     with reverts("InvalidDelay", delay, 256):
         chain.deploy("BlockhashRandomness", delay)

@@ -118,11 +118,12 @@ class TestContractWallet:
         return 0
 
     @pytest.fixture(autouse=True)
-    def seat_a_wallet(self, earlier_accounts):
-        self.room = room = Courtroom([0, 0])
-        for index in range(earlier_accounts):
-            room.court.stake(sender=address(index), value=room.minimum)
-            room.court.unstake(EVERYTHING, sender=address(index))
+    def seat_a_wallet(self, chain, earlier_accounts):
+        self.room = room = Courtroom(chain, [0, 0])
+        stake, unstake = room.court.stake, room.court.unstake
+        if earlier := [address(index) for index in range(earlier_accounts)]:
+            stake.send_all([stake.transaction(sender=each, value=room.minimum) for each in earlier])
+            unstake.send_all([unstake.transaction(EVERYTHING, sender=each) for each in earlier])
         self.court, self.wallet = room.court, room.chain.deploy(double("Puppet"))
         (juror,) = room.enlist(1)
         self.wallet.act(self.court.address, self.court.stake.calldata(), value=100)
@@ -150,6 +151,7 @@ class TestContractWallet:
         assert result.gas < 600_000
 
     # Account 256 leaves a zero in the byte of scratch memory that a 31-byte answer does not cover.
+    @pytest.mark.anvil
     @pytest.mark.parametrize(
         ("ending", "earlier_accounts"),
         [("601f5ff3", 254), ("60205ffd", 0)],

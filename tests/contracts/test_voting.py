@@ -49,8 +49,8 @@ def test_commits_end_and_reveals_begin_on_the_second(room, dispute):
     room.court.reveal(dispute, 0, 1, SALT)
 
 
-def test_a_quick_jury_cannot_cut_the_time_for_evidence():
-    room = Courtroom(THREE, evidence=600)
+def test_a_quick_jury_cannot_cut_the_time_for_evidence(chain):
+    room = Courtroom(chain, THREE, evidence=600)
     room.enlist(3)
     dispute = room.draw()
     drawn_at = room.chain.now - 1
