@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from triobol.files.tables import read_table
+from triobol import InputError, read_table, rule_table, table_document
 
 TERMS = {"minStake": str(2000 * 10**18), "alpha": "5000", "feeForJuror": str(2 * 10**16)}
 COURTS = [
@@ -67,3 +67,44 @@ def test_the_summary_groups_equal_payments_and_keeps_a_name_as_text(cli, saved):
     path = saved(json.dumps([{**COURTS[0], "name": "\x1b[2J[red]"}]))
     out = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES).out
     assert "Kleros \\x1b[2J[red]" in out
+
+
+def test_the_api_gives_the_command_s_table(cli, saved):
+    path = saved(json.dumps(COURTS))
+    requests = {
+        "threshold": {"award": 2},
+        "award-loss": {"loss": 4},
+        "kleros": {"courts": path, "kleros_court": 2, "token_price": 3, "effort_cost": "1gwei"},
+    }
+    for rule, terms in requests.items():
+        flags = [f"--{name.replace('_', '-')}={value}" for name, value in terms.items()]
+        printed = cli("table", rule, "--jurors", 5, *flags, "--json").json
+        assert table_document(rule_table(rule, 5, **terms)) == printed
+
+
+@pytest.mark.parametrize(
+    ("rule", "jurors", "terms", "message"),
+    [
+        ("treshold", 3, {}, "rule must be one of threshold, award-loss, kleros"),
+        ("threshold", 2.5, {}, "jurors must be a whole number"),
+        ("threshold", 1002, {}, "jurors must be from 1 to 1,001"),
+        ("threshold", 3, {"loss": 1}, "--loss does not go with the threshold rule"),
+        ("award-loss", 3, {"loss": -1}, "loss must be at least 0"),
+        ("kleros", 3, {"fee": "1", "stake": 1}, "fee must be a number"),
+        ("kleros", 3, {"courts": "c", "token_price": 0.1, "effort_cost": 1}, "must be whole wei"),
+        ("kleros", 3, {"courts": "c", "token_price": 1, "effort_cost": 0}, "effort_cost must be"),
+    ],
+)
+def test_a_bad_argument_is_named(rule, jurors, terms, message):
+    with pytest.raises(InputError, match=message):
+        rule_table(rule, jurors, **terms)
+
+
+def test_the_court_file_is_never_written_over(cli, saved):
+    path = saved(json.dumps(COURTS), "c.json")
+    outcome = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES, "-o", path)
+    assert outcome.status == 2
+    assert "c.json is an input" in outcome.err
+    with pytest.raises(InputError, match=r"c\.json is an input"):
+        rule_table("kleros", 3, courts=path, token_price=1, effort_cost=1, output=str(path))
+    assert json.loads(path.read_text()) == COURTS

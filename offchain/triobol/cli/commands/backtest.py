@@ -3,16 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from triobol.cli.commands.backtest_rules import check_flags, terms_from
+from triobol.api.votes import backtest_votes
 from triobol.cli.flags import values
-from triobol.cli.flags.rules import RULES, add_rule_arguments
-from triobol.cli.flags.votes import add_source_arguments, record_from
+from triobol.cli.flags.rules import RULES, add_rule_arguments, terms_from
+from triobol.cli.flags.votes import add_source_arguments, source_from
 from triobol.cli.render.backtest import print_backtest
 from triobol.cli.render.output import print_json
-from triobol.files.atomic import FORMAT
-from triobol.files.tabular.rows import write_rows
-from triobol.votes.backtest.replay import prepare, settle
-from triobol.votes.backtest.report import backtest_document, juror_rows, penalties_document
+from triobol.cli.render.votes import notice_export
+from triobol.votes.backtest.terms import AGAINST
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=Path,
         action="append",
         metavar="FILE",
-        help="a table; repeat the flag for each jury size",
+        help="a table file; repeat the flag for each jury size",
     )
     choice.add_argument(
         "--rule", type=str.lower, choices=RULES, help="a rule that gives a table for each jury size"
@@ -41,14 +39,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     pay.add_argument(
         "--skip-other-sizes",
         action="store_true",
-        default=None,
         help="leave out the juries whose size has no table",
     )
     pay.add_argument(
         "--unit",
         type=values.positive_amount,
         metavar="AMOUNT",
-        help="the worth of a unit of effort: pay in ether, rounded as on chain",
+        help="what a unit of effort is worth, such as 0.001ether; jurors are then paid in ether",
     )
     pay.add_argument(
         "--absence-penalty",
@@ -59,28 +56,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     pay.add_argument(
         "--against",
         type=str.lower,
-        choices=("ruling", "majority"),
+        choices=AGAINST,
         help="what Kleros's rule rewards: the final ruling (the default, where it is on record), "
-        "or each round's own majority",
+        "or each hearing's own majority",
     )
     add_rule_arguments(parser.add_argument_group("the terms of a --rule"), *RULES)
 
 
 def run(arguments: Namespace) -> int:
-    check_flags(arguments)
-    record, history = record_from(arguments, with_amounts=arguments.rule == "kleros")
-    terms = terms_from(arguments, record, history)
-    replay = prepare(record, terms.juries, against_ruling=terms.against == "ruling")
-    accounts = [settle(replay, payer) for payer in terms.payers]
-    if arguments.output is not None:
-        write_rows(arguments.output, juror_rows(replay, accounts))
-    document = {
-        "format": FORMAT,
-        "rule": terms.name,
-        "against": terms.against,
-        **backtest_document(replay, accounts),
-        "penalties": penalties_document(replay) if terms.checks_penalties else None,
-    }
+    document = backtest_votes(
+        **source_from(arguments),
+        table=arguments.table,
+        rule=arguments.rule,
+        **terms_from(arguments, *RULES),
+        against=arguments.against,
+        unit=arguments.unit,
+        absence_penalty=arguments.absence_penalty,
+        skip_other_sizes=arguments.skip_other_sizes,
+        output=arguments.output,
+    ).document()
+    notice_export(document["record"], arguments.export)
     if arguments.json:
         print_json(document)
     else:

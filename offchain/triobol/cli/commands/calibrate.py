@@ -2,24 +2,25 @@
 
 from argparse import ArgumentParser, Namespace
 
+from triobol.api.votes import calibrate_votes
 from triobol.cli.flags import values
-from triobol.cli.flags.votes import add_source_arguments, record_from
+from triobol.cli.flags.votes import add_source_arguments, source_from
 from triobol.cli.render.calibrate import print_calibration
 from triobol.cli.render.output import print_json
-from triobol.errors import InputError
-from triobol.files.atomic import FORMAT, write_bytes
-from triobol.files.populations import population_document, write_population
+from triobol.cli.render.votes import notice_export
 from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE, Exponential
 from triobol.game.population import Feedback
 from triobol.votes.calibration.cases import MAX_CORRELATION
-from triobol.votes.calibration.fit import calibrate
-from triobol.votes.calibration.report import calibration_document
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_source_arguments(parser, with_truth=True)
     parser.add_argument(
-        "-o", "--output", type=values.output_file, metavar="FILE", help="write a population file"
+        "-o",
+        "--output",
+        type=values.output_file,
+        metavar="FILE",
+        help="write the fitted jurors and cases, for --population of other commands",
     )
     parser.add_argument(
         "--plot", type=values.plot_file, metavar="FILE", help="draw the fit, as .png, .svg or .pdf"
@@ -32,10 +33,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--correlation",
         type=values.number(0, MAX_CORRELATION),
         metavar="R",
-        help="assume this case correlation, and fit the rest",
+        help="how strongly votes on one case are right or wrong together (default: fitted)",
     )
     fit.add_argument(
-        "--seed", type=values.seed, default=0, help="chooses the cases held out (default: 0)"
+        "--seed",
+        type=values.seed,
+        default=0,
+        help="chooses the cases that are held out to check the fit (default: 0)",
     )
     assumed = parser.add_argument_group("what the population file assumes")
     assumed.add_argument(
@@ -43,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=str.lower,
         choices=FAMILIES,
         default=Exponential.family,
-        help="shape of the effort function (default: %(default)s)",
+        help="the shape of the curve from effort to accuracy (default: %(default)s)",
     )
     assumed.add_argument(
         "--effort-rate",
@@ -57,35 +61,26 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=str.lower,
         choices=[rule.value for rule in Feedback],
         default=Feedback.AVERAGE.value,
-        help="the earlier rounds that jurors respond to (default: %(default)s)",
+        help="whether jurors respond to the last dispute or to the average (default: %(default)s)",
     )
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.ignore_truth and arguments.truth is not None:
-        raise InputError("--truth gives a truth and --ignore-truth ignores it. Drop one.")
-    record, history = record_from(arguments)
-    calibration = calibrate(
-        record,
-        use_truth=not arguments.ignore_truth,
+    document = calibrate_votes(
+        **source_from(arguments),
+        truth=arguments.truth,
+        truth_columns=arguments.truth_columns,
+        truth_sheet=arguments.truth_sheet,
+        ignore_truth=arguments.ignore_truth,
         correlation=arguments.correlation,
         seed=arguments.seed,
-    )
-    document = {"format": FORMAT, **calibration_document(calibration), "population": None}
-    if arguments.plot is not None:
-        # Imported here because Matplotlib takes longer to load than most fits take to run.
-        from triobol.votes.calibration.plot import plot_bytes
-
-        write_bytes(arguments.plot, plot_bytes(calibration, arguments.plot.suffix.lower()[1:]))
-    if arguments.output is not None:
-        effort_function = FAMILIES[arguments.effort_family](arguments.effort_rate, 1.0)
-        population = calibration.population(effort_function, Feedback(arguments.feedback))
-        notes = {
-            "fitted_to": history.address if history else arguments.votes.name,
-            **{key: document[key] for key in ("counted", "truth_known", "warnings", "cannot_tell")},
-        }
-        write_population(population, arguments.output, notes)
-        document["population"] = population_document(population)
+        effort_family=arguments.effort_family,
+        effort_rate=arguments.effort_rate,
+        feedback=arguments.feedback,
+        output=arguments.output,
+        plot=arguments.plot,
+    ).document()
+    notice_export(document["record"], arguments.export)
     if arguments.json:
         print_json(document)
     else:

@@ -7,8 +7,9 @@ from typing import Any
 from rich.console import Console
 
 from triobol.amounts import format_ether
-from triobol.cli.flags.votes import counted, record_lines
 from triobol.cli.render.output import console, grid
+from triobol.cli.render.votes import record_lines
+from triobol.formatting import count
 from triobol.text import printable
 
 Document = Mapping[str, Any]
@@ -29,7 +30,7 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
     screen, used = console(), document["counted"]
     against = "the final ruling" if document["against"] == "ruling" else "each jury's majority"
     screen.print(
-        f"Replayed {counted(used['juries'], 'jury', 'juries')} under "
+        f"Replayed {_juries(used['juries'])} under "
         f"{printable(document['rule'])}, against {against}."
     )
     for account in document["accounts"]:
@@ -42,11 +43,11 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
     lost = "the stake" if is_kleros else "the deposit"
     screen.print("", *record_lines(document["record"]), sep="\n")
     screen.print(
-        f"Every seat is paid, with {counted(used['repeated_seats'], 'repeated seat')} among them. "
+        f"Every seat is paid, with {count(used['repeated_seats'], 'repeated seat')} among them. "
         f"An absent seat loses {lost}, and a refusal {refusal}."
     )
     if left_out := used["juries_left_out"]:
-        screen.print(f"Left out {counted(left_out, 'jury', 'juries')} with no table or no ruling.")
+        screen.print(f"Left out {_juries(left_out)} with no table or no ruling.")
     screen.print(
         "Votes are held fixed: jurors who were paid otherwise might have voted otherwise. A blind "
         "strategy replaces one juror at a time, and saves her effort, which is not counted here."
@@ -89,7 +90,7 @@ def _penalties(penalties: Document) -> str:
     ]
     return (
         f"The recorded penalties are reproduced in {penalties['matched']:,} of "
-        f"{counted(penalties['compared'], 'round')}.{''.join(differing)}"
+        f"{count(penalties['compared'], 'round')}.{''.join(differing)}"
     )
 
 
@@ -119,3 +120,7 @@ def _print_account(screen: Console, account: Document, jurors: int) -> None:
         f"{amount(cost['per_jury'])} a jury, and {amount(cost['dearest_jury'])} at most. "
         f"Jurors who end with a loss: {account['jurors_who_lose']:,} of {jurors:,}."
     )
+
+
+def _juries(number: int) -> str:
+    return f"{number:,} {'jury' if number == 1 else 'juries'}"

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from triobol.cli.flags.votes import counted, record_lines
 from triobol.cli.render.output import console, grid
+from triobol.cli.render.votes import record_lines
+from triobol.formatting import count
 from triobol.text import printable
 
 Document = Mapping[str, Any]
@@ -75,13 +76,13 @@ def _rows(document: Document) -> Iterator[tuple[str, str, str]]:
 def _counting(document: Document) -> str:
     used = document["counted"]
     left_out = [
-        counted(used["repeated_seats"], "repeated seat"),
-        f"{counted(used['split_seats'], 'seat')} of jurors who split evenly",
+        count(used["repeated_seats"], "repeated seat"),
+        f"{count(used['split_seats'], 'seat')} of jurors who split evenly",
     ]
     if used["votes_without_truth"]:
-        left_out.append(f"{counted(used['votes_without_truth'], 'vote')} on cases with no truth")
+        left_out.append(f"{count(used['votes_without_truth'], 'vote')} on cases with no truth")
     return (
-        f"Fitted {counted(used['votes'], 'vote')} on {counted(used['cases'], 'case')}, one for "
+        f"Fitted {count(used['votes'], 'vote')} on {count(used['cases'], 'case')}, one for "
         f"each juror on a case. Left out: absent votes, refusals, {', '.join(left_out)}."
     )
 
@@ -93,7 +94,7 @@ def _written(document: Document) -> str:
         f"{difficulty['correlation']:.4f}"
     )
     if reversed_jurors := difficulty["reversed_jurors"]:
-        jurors = counted(reversed_jurors, "seemingly misinformed juror")
+        jurors = count(reversed_jurors, "seemingly misinformed juror")
         text += f", fitted with the votes of {jurors} reversed"
     if document["population"]["feedback"] == "average":
         text += (

@@ -48,7 +48,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A text file, or one sheet of a workbook, which has a title and no separator."""
+    """A text file, one sheet of a workbook, or rows in memory."""
 
     source: Callable[[], Iterator[Row]]
     max_rows: int
@@ -56,6 +56,8 @@ class Sheet:
     title: str | None = None
     comments: Sequence[tuple[int, str]] = ()
     """The comment lines near the top, with their numbers."""
+    has_header: bool = False
+    """Whether the first row is known to be the header. In a file it must be looked for."""
 
     @property
     def usual_decimal_mark(self) -> str:
@@ -65,7 +67,7 @@ class Sheet:
         """The rows that are not empty, with their cells trimmed."""
         for number, cells in self.source():
             if number > self.max_rows:
-                raise _too_long(self.max_rows)
+                raise too_many_rows(self.max_rows)
             trimmed = list(map(str.strip, cells))
             if any(trimmed):
                 yield number, trimmed
@@ -123,7 +125,7 @@ def _text_sheet(content: bytes, limits: Limits, encoding: str | None) -> Sheet:
         if content.startswith(start):
             raise InputError(f"this is {advice}.")
     if max(content.count(b"\n"), content.count(b"\r")) > limits.rows:
-        raise _too_long(limits.rows)
+        raise too_many_rows(limits.rows)
     try:
         sample = open_text(content, encoding).read(_SAMPLE_CHARACTERS)
     except UnicodeError as error:
@@ -178,8 +180,8 @@ def _is_remark(line: str, separator: str) -> bool:
     return is_empty or line.startswith(_NO_CONTENT) or bool(_DECLARED_SEPARATOR.fullmatch(line))
 
 
-def _too_long(max_rows: int) -> InputError:
-    return InputError(f"the file is over the limit of {max_rows:,} rows.")
+def too_many_rows(max_rows: int) -> InputError:
+    return InputError(f"this is over the limit of {max_rows:,} rows.")
 
 
 def _not_text() -> InputError:

@@ -1,6 +1,5 @@
 """Finding the columns of a votes file, and holding them compactly."""
 
-import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -13,10 +12,12 @@ import numpy as np
 from triobol.errors import InputError
 from triobol.files.tabular.cells import columns_named, folded, is_blank, quoted, tidy
 from triobol.files.tabular.encodings import is_undecoded
-from triobol.files.tabular.rows import Row
+from triobol.files.tabular.rows import Row, Sheet
 from triobol.game.arrays import Integers
 
 Names = Mapping[str, Collection[str]]
+ColumnChoice = str | Sequence[str] | Mapping[str, str]
+"""Roles by position, or a heading for each role; as a flag's text, a list or a dict."""
 
 _CASE = ("case", "task", "question", "item", "dispute", "orig")
 _VOTE = ("vote", "label", "answer", "response", "choice")
@@ -90,13 +91,20 @@ class Column:
 
 
 def find_layout(
-    head: Sequence[Row], names: Names, required: Sequence[str], given: str | None, flag: str
+    sheet: Sheet, names: Names, required: Sequence[str], given: ColumnChoice | None, flag: str
 ) -> Layout:
-    """The columns that the header names, or that `given`, the text of `flag`, lays down."""
-    if not head:
-        raise InputError("the file is empty.")
-    if given is not None and "=" not in given:
-        return _by_position(head, names, required, given, flag)
+    """The columns that the header names, or that `given`, the value of `flag`, lays down."""
+    if not (head := _header_candidates(sheet)):
+        raise InputError("it is empty.")
+    if isinstance(given, str) and "=" not in given:
+        given = given.split(",")
+    if given is not None and not isinstance(given, str | Mapping):
+        places = _by_position(head, names, required, given, flag)
+        return (
+            Layout(places, head[0][1], 1)
+            if sheet.has_header
+            else _below_titles(head, names, places)
+        )
     chosen = {} if given is None else _chosen_headings(given, names, flag)
     found = [_roles(cells, names, chosen) for _, cells in head]
     best = max(range(len(head)), key=lambda index: len(found[index].keys() & set(required)))
@@ -105,8 +113,9 @@ def find_layout(
         if role not in roles:
             raise InputError(f"{flag} names a column {quoted(heading)}, which the header lacks.")
     if missing := [role for role in required if role not in roles]:
+        place = "the header" if sheet.has_header else f"row {number}"
         raise InputError(
-            f"no column is headed {' or '.join(missing)}; row {number} holds "
+            f"no column is headed {' or '.join(missing)}; {place} holds "
             f"{', '.join(map(quoted, header[:8]))}. Say which is which: by position, as in "
             f"{flag} {','.join(required)}, or by heading, as in {flag} {missing[0]}=HEADING."
         )
@@ -163,8 +172,13 @@ def _looked_up(codes: Mapping[str, int], texts: Sequence[str]) -> list[int]:
     return list(itemgetter(*texts)(codes)) if len(texts) > 1 else [codes[texts[0]]]
 
 
-def has_headings(head: Sequence[Row], names: Names, required: Sequence[str]) -> bool:
-    return any(_roles(cells, names, {}).keys() >= set(required) for _, cells in head)
+def has_headings(sheet: Sheet, names: Names, required: Sequence[str]) -> bool:
+    rows = _header_candidates(sheet)
+    return any(_roles(cells, names, {}).keys() >= set(required) for _, cells in rows)
+
+
+def _header_candidates(sheet: Sheet) -> list[Row]:
+    return sheet.head()[:1] if sheet.has_header else sheet.head()
 
 
 def _roles(cells: Sequence[str], names: Names, chosen: Mapping[str, str]) -> dict[str, list[int]]:
@@ -190,8 +204,11 @@ def _role(word: str, names: Names, flag: str) -> str:
     )
 
 
-def _chosen_headings(given: str, names: Names, flag: str) -> dict[str, str]:
-    pairs = [entry.split("=", 1) for entry in given.split(",")]
+def _chosen_headings(given: str | Mapping[str, str], names: Names, flag: str) -> dict[str, str]:
+    if isinstance(given, str):
+        pairs = [entry.split("=", 1) for entry in given.split(",")]
+    else:
+        pairs = [[str(role), str(heading)] for role, heading in given.items()]
     if any(len(pair) == 1 for pair in pairs):
         raise InputError(f"{flag} takes either roles by position, or ROLE=HEADING for each entry.")
     chosen = {_role(word, names, flag): heading for word, heading in pairs}
@@ -201,17 +218,22 @@ def _chosen_headings(given: str, names: Names, flag: str) -> dict[str, str]:
 
 
 def _by_position(
-    head: Sequence[Row], names: Names, required: Sequence[str], given: str, flag: str
-) -> Layout:
+    head: Sequence[Row], names: Names, required: Sequence[str], given: Sequence[str], flag: str
+) -> dict[str, int]:
     places: dict[str, int] = {}
-    for place, word in enumerate(re.split(r"\s*,\s*", given.strip())):
+    for place, word in enumerate(str(each).strip() for each in given):
         if word not in _SKIP and places.setdefault(_role(word, names, flag), place) != place:
             raise InputError(f"{flag} gives the {_role(word, names, flag)} twice.")
     if missing := [role for role in required if role not in places]:
         raise InputError(f"{flag} must also place the {' and the '.join(missing)}.")
     widest = max(len(cells) for _, cells in head)
     if widest <= max(places[role] for role in required):
-        raise InputError(f"{flag} lists more columns than the file's {widest}.")
+        raise InputError(f"{flag} lists more columns than the {widest} that there are.")
+    return places
+
+
+def _below_titles(head: Sequence[Row], names: Names, places: Mapping[str, int]) -> Layout:
+    """The layout of columns given by position, under any titles and header."""
     for index, (_, cells) in enumerate(head):
         if len(_roles(cells, names, {})) > 1:
             return Layout(places, cells, index + 1)

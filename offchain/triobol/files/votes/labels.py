@@ -31,11 +31,13 @@ class Labels:
     names: tuple[str, str]
 
     @classmethod
-    def given(cls, text: str) -> "Labels":
-        names = [name.strip() for name in text.split(",")]
+    def given(cls, labels: str | Sequence[object]) -> "Labels":
+        """The labels that the user names: in one text with commas, or listed."""
+        listed = labels.split(",") if isinstance(labels, str) else labels
+        names = [str(name).strip() for name in listed]
         if len(names) != 2 or not all(names) or label_key(names[0]) == label_key(names[1]):
             raise InputError(
-                f"--labels takes two different labels, such as yes,no; not {quoted(text)}."
+                f"--labels takes two different labels, such as yes,no; not {labels!r:.48}."
             )
         return cls((names[0], names[1]))
 

@@ -1,12 +1,13 @@
-"""Votes files: a row for each seat, with the truth in a column, in a second file, or unknown."""
+"""Votes, in a file or in memory: a row for each seat. The truth is a column, apart, or unknown."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 
@@ -15,12 +16,14 @@ from triobol.errors import InputError
 from triobol.files.documents import naming, read_bytes
 from triobol.files.tabular.cells import is_blank, quoted, read_numbers
 from triobol.files.tabular.encodings import looks_like_json
+from triobol.files.tabular.memory import Rows, as_pairs, sheet_in_memory
 from triobol.files.tabular.rows import Limits, Sheet, read_sheet
 from triobol.files.votes.columns import (
     AMOUNT_NAMES,
     TRUTH_NAMES,
     VOTE_NAMES,
     Column,
+    ColumnChoice,
     Layout,
     Names,
     find_layout,
@@ -37,64 +40,94 @@ _ADDRESS = re.compile(r"0[xX][0-9a-fA-F]+")
 _NO_NAME = re.compile(r"|NaN|nan|NA|N/A|n/a|<NA>|NULL|null|None|\\N|#N/A|#[A-Z/0]+[!?]")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _NAME_ROLES = ("case", "juror")
+_ARGUMENT_KINDS: list[tuple[tuple[str, ...], tuple[type, ...], str]] = [
+    (("columns", "truth_columns"), (str, list, tuple, dict), "text, a list of roles or a dict"),
+    (("labels",), (str, list, tuple), "text or a list of labels"),
+    (("sheet", "truth_sheet", "encoding"), (str,), "a name"),
+]
+
+Source: TypeAlias = Path | str | Rows
+"""A file's path, or rows in memory."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What the user says about her files: the text of the flags of these names."""
+    """What the user says about her votes: the values of the flags of these names."""
 
-    columns: str | None = None
-    labels: str | None = None
-    truth: Path | None = None
-    truth_columns: str | None = None
+    columns: ColumnChoice | None = None
+    labels: str | Sequence[object] | None = None
+    truth: Source | None = None
+    truth_columns: ColumnChoice | None = None
     sheet: str | None = None
     truth_sheet: str | None = None
     encoding: str | None = None
 
+    def __post_init__(self) -> None:
+        for names, kinds, words in _ARGUMENT_KINDS:
+            for name in names:
+                if (value := getattr(self, name)) is not None and not isinstance(value, kinds):
+                    raise InputError(f"{name} must be {words}, not {value!r:.40}.")
+        if self.truth is None and (self.truth_columns or self.truth_sheet):
+            raise InputError(
+                "--truth-columns and --truth-sheet describe the file given by --truth."
+            )
 
-def read_votes(path: Path, reading: Reading, *, with_amounts: bool = False) -> Record:
-    """The record in a text or xlsx file. `with_amounts` also reads Kleros's columns of money."""
-    content = read_bytes(path, LIMITS.bytes)
+
+def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(source, str | os.PathLike)
+
+
+def read_votes(
+    source: Source, reading: Reading, *, with_amounts: bool = False, name: str = "votes"
+) -> Record:
+    """The record in a text or xlsx file, or in rows in memory, which messages call `name`.
+
+    `with_amounts` also reads Kleros's columns of money.
+    """
     names, required = {**VOTE_NAMES, **AMOUNT_NAMES}, ("case", "juror", "vote")
-    with naming(path):
-        sheet = _sheet(content, names, required, reading.sheet, reading.encoding, "--sheet")
-        layout = find_layout(sheet.head(), names, required, reading.columns, "--columns")
+    name = _name_of(source, name)
+    sheet = _sheet(source, name, names, required, reading.sheet, reading.encoding, "--sheet")
+    with naming(name):
+        layout = find_layout(sheet, names, required, reading.columns, "--columns")
         if not with_amounts:
             places = {role: at for role, at in layout.places.items() if role in VOTE_NAMES}
             layout = replace(layout, places=places)
         columns, notes = _columns(sheet, layout, "vote")
     if unused := layout.unused_headings:
         notes.append(f"Columns not used: {', '.join(map(quoted, unused[:12]))}.")
-    return _record(columns, reading, notes, str(path), sheet.usual_decimal_mark)
+    return _record(columns, reading, notes, name, sheet.usual_decimal_mark)
 
 
-def record_from_rows(rows: Sequence[Sequence[Any]], reading: Reading, source: str) -> Record:
-    """The record in the rows of a votes file that was never written, header first."""
-    header = list(rows[0])
-    places = {role: place for place, role in enumerate(header) if role in VOTE_NAMES}
-    texts = (["" if cell is None else str(cell) for cell in row] for row in rows)
-    columns = read_columns(enumerate(texts, start=1), Layout(places, header, 1))
-    return _record(columns, reading, [], source, ".")
+def _name_of(source: object, in_memory: str) -> str:
+    return str(Path(source)) if is_path(source) else in_memory
 
 
 def _sheet(
-    content: bytes,
+    source: object,
+    name: str,
     names: Names,
     required: Sequence[str],
     title: str | None,
     encoding: str | None,
     flag: str,
 ) -> Sheet:
-    if looks_like_json(content):
-        raise InputError(f"this is JSON. Give rows of {', '.join(required)}, as CSV or xlsx.")
-    return read_sheet(
-        content,
-        LIMITS,
-        lambda sheet: has_headings(sheet.head(), names, required),
-        title=title,
-        encoding=encoding,
-        how_to_choose=f"Choose one with {flag}.",
-    )
+    if not is_path(source):
+        with naming(name):
+            if title is not None:
+                raise InputError(f"{flag} chooses a sheet of a workbook, but these are rows.")
+            return sheet_in_memory(source, LIMITS)
+    content = read_bytes(Path(source), LIMITS.bytes)
+    with naming(name):
+        if looks_like_json(content):
+            raise InputError(f"this is JSON. Give rows of {', '.join(required)}, as CSV or xlsx.")
+        return read_sheet(
+            content,
+            LIMITS,
+            lambda sheet: has_headings(sheet, names, required),
+            title=title,
+            encoding=encoding,
+            how_to_choose=f"Choose one with {flag}.",
+        )
 
 
 def _columns(sheet: Sheet, layout: Layout, answer: str) -> tuple[dict[str, Column], list[str]]:
@@ -147,11 +180,12 @@ def _record(
             if role in raw
         }
     if truth_file:
-        with naming(reading.truth):
+        with naming(_name_of(reading.truth, "truth")):
             truth = _with_truth_file(truth, cases, *truth_file, labels, notes)
     for role, column in zip(_NAME_ROLES, (cases, jurors), strict=True):
         notes += _near_twins(column.texts, role)
     return Record(
+        name=Path(source).name,
         labels=labels.names,
         case_names=cases.texts,
         juror_names=jurors.texts,
@@ -182,8 +216,8 @@ def _names(column: Column, role: str) -> Column:
             raise InputError(f"{names.place_of(code)} names no {role}. Fill it in, or remove it.")
         if "E+" in name and _ROUNDED_ID.fullmatch(name):
             raise InputError(
-                f"{names.place_of(code)}: a spreadsheet has rounded the {role} to {quoted(name)}, "
-                "which may stand for several. Export the column as text."
+                f"{names.place_of(code)}: the {role} has been rounded to {quoted(name)}, "
+                "which may stand for several. Keep the column as text."
             )
     return names
 
@@ -214,22 +248,23 @@ def _for_each(cases: Column, values: Integers, role: str) -> Integers:
     return found
 
 
-def _read_truth(path: Path, reading: Reading) -> tuple[Column, Column]:
-    content = read_bytes(path, LIMITS.bytes)
-    required = tuple(TRUTH_NAMES)
-    with naming(path):
-        sheet = _sheet(
-            content, TRUTH_NAMES, required, reading.truth_sheet, reading.encoding, "--truth-sheet"
-        )
+def _read_truth(source: object, reading: Reading) -> tuple[Column, Column]:
+    name, required = _name_of(source, "truth"), tuple(TRUTH_NAMES)
+    with naming(name):
+        source = as_pairs(source, *required)
+    sheet = _sheet(
+        source, name, TRUTH_NAMES, required, reading.truth_sheet, reading.encoding, "--truth-sheet"
+    )
+    with naming(name):
         head, given = sheet.head(), reading.truth_columns
         # A column headed "label" is the truth only where none is headed "truth".
         names = {role: VOTE_NAMES[role] for role in required}
-        if not has_headings(head, names, required):
+        if not has_headings(sheet, names, required):
             names = dict(TRUTH_NAMES)
         two_columns = max((len(list(filter(None, cells))) for _, cells in head), default=0) == 2
-        if given is None and two_columns and not has_headings(head, names, required):
-            given = ",".join(required)
-        layout = find_layout(head, names, required, given, "--truth-columns")
+        if given is None and two_columns and not has_headings(sheet, names, required):
+            given = required
+        layout = find_layout(sheet, names, required, given, "--truth-columns")
         columns, _ = _columns(sheet, layout, "truth")
         return _names(columns["case"], "case"), columns["truth"].merged(label_key)
 
@@ -271,6 +306,6 @@ def _amounts(
     values = np.array(numbers)[column.codes]
     for seat in np.flatnonzero(values != values[firsts][juries])[:1]:
         first, second = column.row_numbers[[firsts[juries[seat]], seat]]
-        raise InputError(f"rows {first} and {second} differ in the {role} of one round.")
+        raise InputError(f"rows {first} and {second} differ in the {role} of one hearing.")
     wei = [round(Fraction(repr(number)) * WEI_PER_ETHER) for number in numbers]
     return [wei[code] for code in column.codes[firsts].tolist()]

@@ -1,6 +1,7 @@
 """A record of votes, as arrays: one entry for each seat, each jury or each case.
 
-A jury is one round of one case. Cases, juries and jurors are numbered from 0.
+A jury sits for one hearing of one case, which files call a round.
+Cases, juries and jurors are numbered from 0.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,6 +23,8 @@ _MOST_SLOTS_A_ROW = 2
 
 @dataclass(frozen=True)
 class Record:
+    name: str
+    """The file's name, the court's address, or "votes" for rows in memory."""
     labels: tuple[str, str]
     case_names: Sequence[str]
     juror_names: Sequence[str]

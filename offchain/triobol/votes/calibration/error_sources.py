@@ -12,7 +12,7 @@ import numpy as np
 
 from triobol.votes.calibration.ballots import Ballots
 from triobol.votes.calibration.cases import verdict_ceiling
-from triobol.votes.calibration.hidden_misinformed import NEGLIGIBLE_SHARE, fit_blurred_cases
+from triobol.votes.calibration.hidden_misinformed import NEGLIGIBLE_SHARE, fit_with_misinformed
 from triobol.votes.calibration.jurors import fit_jurors
 from triobol.votes.calibration.likelihood import Region
 from triobol.votes.estimates import Estimate, wilson
@@ -22,7 +22,7 @@ _SHARE_STEP = 0.1
 
 
 @dataclass(frozen=True)
-class Blame:
+class ErrorSources:
     cases: Region
     """As informed jurors would vote on them. It spans every hidden share that the votes allow."""
     informed_share: Estimate | None
@@ -32,12 +32,12 @@ class Blame:
     """The lowest estimate of the ceiling at any of those hidden shares."""
 
 
-def share_blame(ballots: Ballots, vote_accuracy: float, correlation: float | None) -> Blame:
+def split_errors(ballots: Ballots, vote_accuracy: float, correlation: float | None) -> ErrorSources:
     jurors = fit_jurors(ballots)
     tallies = ballots.reversing(jurors.reversed_votes).tallies()
     shares = _shares_to_try(jurors.hidden_share)
     truth_known = ballots.truth is not None
-    fits = [fit_blurred_cases(tallies, truth_known, correlation, share) for share in shares]
+    fits = [fit_with_misinformed(tallies, truth_known, correlation, share) for share in shares]
     informed = [
         _informed_share(fit.best.accuracy, vote_accuracy)
         if share >= NEGLIGIBLE_SHARE or jurors.reversed_votes.any()
@@ -49,7 +49,7 @@ def share_blame(ballots: Ballots, vote_accuracy: float, correlation: float | Non
     sample = float(seats.sum() ** 2 / (seats @ seats))
     low, high = wilson(min(informed), sample).low, wilson(max(informed), sample).high
     reversed_seats = np.bincount(ballots.juror, jurors.reversed_votes)
-    return Blame(
+    return ErrorSources(
         cases=Region(fits[0].best, [point for fit in fits for point in (fit.best, *fit.outline)]),
         informed_share=Estimate(informed[0], low, high) if jurors.judged else None,
         reversed_jurors=int(np.sum(2 * reversed_seats > seats)),

@@ -12,8 +12,8 @@ from triobol.game.model import Model
 from triobol.game.population import Feedback, Population
 from triobol.votes.calibration.ballots import Ballots
 from triobol.votes.calibration.cases import Tallies, fit_cases, predicted_majority, verdict_ceiling
-from triobol.votes.calibration.error_sources import Blame, share_blame
-from triobol.votes.calibration.hidden_misinformed import blurred_majority
+from triobol.votes.calibration.error_sources import ErrorSources, split_errors
+from triobol.votes.calibration.hidden_misinformed import majority_with_misinformed
 from triobol.votes.calibration.likelihood import Point, Region
 from triobol.votes.estimates import Estimate, difference, share_of_votes
 
@@ -41,14 +41,14 @@ class Holdout:
 
 
 @dataclass(frozen=True)
-class Calibration:
-    """`fit` describes the votes as cast, and `blame` the cases and jurors behind them."""
+class FittedVotes:
+    """`fit` describes the votes as cast, and `errors` the cases and jurors behind them."""
 
     record: Record
     ballots: Ballots
     tallies: Tallies
     fit: Region
-    blame: Blame
+    errors: ErrorSources
     correlation_assumed: bool
     holdout: Holdout | None
 
@@ -79,7 +79,7 @@ class Calibration:
 
     @property
     def verdict_ceiling(self) -> Estimate:
-        return self.blame.cases.estimate(verdict_ceiling)
+        return self.errors.cases.estimate(verdict_ceiling)
 
     @property
     def votes_for_one(self) -> Estimate:
@@ -113,17 +113,19 @@ class Calibration:
     @property
     def population_share(self) -> float:
         """The informed share that the population gets."""
-        share = self.blame.informed_share
+        share = self.errors.informed_share
         return 1.0 if share is None else round(share.value, _DIGITS)
 
     @property
     def population_majority(self) -> float:
         """The population's majority accuracy at full effort, in juries of the recorded sizes."""
-        return blurred_majority(self.blame.cases.best, 1 - self.population_share, self.tallies)
+        return majority_with_misinformed(
+            self.errors.cases.best, 1 - self.population_share, self.tallies
+        )
 
     def population(self, effort_function: EffortFunction, feedback: Feedback) -> Population:
         """Jurors whose full effort gives the recorded votes."""
-        mean, correlation = (round(value, _DIGITS) for value in self.blame.cases.best)
+        mean, correlation = (round(value, _DIGITS) for value in self.errors.cases.best)
         if mean <= 0.5:
             raise InputError(
                 f"These votes are no better than a coin (fitted accuracy {mean:.3f}), so no "
@@ -135,9 +137,9 @@ class Calibration:
         return replace(population, classes=tuple(classes), feedback=feedback)
 
 
-def calibrate(
+def fit_votes(
     record: Record, *, use_truth: bool = True, correlation: float | None = None, seed: int = 0
-) -> Calibration:
+) -> FittedVotes:
     """Fit the model. Where only some cases have a truth, only those are used."""
     ballots = Ballots.of(record, use_truth)
     _check_size(record, ballots)
@@ -148,12 +150,12 @@ def calibrate(
         correlation = min(USUAL_CORRELATION, most / 2)
     fit = fit_cases(tallies, truth_known, correlation)
     can_split = truth_known and tallies.count >= _FEWEST_CASES_TO_SPLIT
-    return Calibration(
+    return FittedVotes(
         record=record,
         ballots=ballots,
         tallies=tallies,
         fit=fit,
-        blame=share_blame(ballots, _vote_accuracy(ballots, fit).value, correlation),
+        errors=split_errors(ballots, _vote_accuracy(ballots, fit).value, correlation),
         correlation_assumed=correlation is not None,
         holdout=_holdout(tallies, correlation, seed) if can_split else None,
     )

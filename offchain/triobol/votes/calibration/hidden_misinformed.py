@@ -21,7 +21,7 @@ _FEWEST_STEPS = 48
 _LEAST_CORRELATION = 1e-5
 
 
-def fit_blurred_cases(
+def fit_with_misinformed(
     tallies: Tallies, truth_known: bool, correlation: float | None, misinformed: float
 ) -> Region:
     """As `fit_cases`, where this share of the votes is by misinformed jurors."""
@@ -43,7 +43,7 @@ def fit_blurred_cases(
     return likelihood.fit(log_likelihood, bounds, (0.0, MAX_CORRELATION), correlation)
 
 
-def blurred_majority(point: Point, misinformed: float, tallies: Tallies) -> float:
+def majority_with_misinformed(point: Point, misinformed: float, tallies: Tallies) -> float:
     """The share of right majorities in juries of these sizes, a tie counting as half."""
     grid = _grid(tallies)
     chance = misinformed + (1 - 2 * misinformed) * grid

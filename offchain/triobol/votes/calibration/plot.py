@@ -11,7 +11,7 @@ from scipy.stats import hypergeom
 
 from triobol.game.arrays import Floats, Integers, floats
 from triobol.votes.calibration.cases import Tallies, majority_chance, tally_chances
-from triobol.votes.calibration.fit import Calibration, independent
+from triobol.votes.calibration.fit import FittedVotes, independent
 from triobol.votes.calibration.likelihood import Point
 from triobol.votes.estimates import Estimate, wilson
 
@@ -20,16 +20,20 @@ _MOST_STEPS = 25
 _LEAST_SIZES_SHOWN, _MOST_SIZES_SHOWN = 15, 101
 
 
-def plot_bytes(calibration: Calibration, file_format: str) -> bytes:
+def draw_fit(fitted: FittedVotes) -> Figure:
     figure = Figure(figsize=(10, 4), layout="constrained")
     splits, sizes = figure.subplots(1, 2)
-    paper = independent(calibration.tallies, calibration.truth_known)
-    _draw_splits(splits, calibration, paper)
-    _draw_sizes(sizes, calibration, paper)
+    paper = independent(fitted.tallies, fitted.truth_known)
+    _draw_splits(splits, fitted, paper)
+    _draw_sizes(sizes, fitted, paper)
     for axes in (splits, sizes):
         axes.spines[["top", "right"]].set_visible(False)
         axes.yaxis.set_major_formatter(_percent)
         axes.legend(frameon=False)
+    return figure
+
+
+def figure_bytes(figure: Figure, file_format: str) -> bytes:
     content = io.BytesIO()
     # No date and no random names, so that one record always gives one file.
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
@@ -42,8 +46,8 @@ def _percent(share: float, _position: float) -> str:
     return f"{100 * share:g}%"
 
 
-def _draw_splits(axes: Axes, calibration: Calibration, paper: Point) -> None:
-    tallies, known = calibration.tallies, calibration.truth_known
+def _draw_splits(axes: Axes, fitted: FittedVotes, paper: Point) -> None:
+    tallies, known = fitted.tallies, fitted.truth_known
     steps = min(_MOST_STEPS, max(tallies.by_size(), key=lambda entry: entry[1])[0])
 
     def binned(right: Integers, sizes: Integers | int, weights: Floats) -> Floats:
@@ -61,7 +65,7 @@ def _draw_splits(axes: Axes, calibration: Calibration, paper: Point) -> None:
     observed = binned(tallies.right, tallies.sizes, tallies.times / tallies.count)
     shares = np.linspace(0, 1, steps + 1)[-len(observed) :]
     axes.bar(shares, observed, min(0.85 / steps, 0.1), color=_BARS, label="recorded")
-    axes.plot(shares, expected(calibration.fit.best), "o-", ms=4, color=_FITTED, label="fitted")
+    axes.plot(shares, expected(fitted.fit.best), "o-", ms=4, color=_FITTED, label="fitted")
     axes.plot(shares, expected(paper), "x--", ms=4, color=_INDEPENDENT, label="independent errors")
     axes.set_xticks(np.linspace(0 if known else 0.5, 1, 6))
     axes.xaxis.set_major_formatter(_percent)
@@ -72,8 +76,8 @@ def _draw_splits(axes: Axes, calibration: Calibration, paper: Point) -> None:
     )
 
 
-def _draw_sizes(axes: Axes, calibration: Calibration, paper: Point) -> None:
-    tallies, fit = calibration.tallies, calibration.fit
+def _draw_sizes(axes: Axes, fitted: FittedVotes, paper: Point) -> None:
+    tallies, fit = fitted.tallies, fitted.fit
     typical = int(np.median(np.repeat(tallies.sizes, tallies.times)))
     sizes = range(1, min(max(2 * typical, _LEAST_SIZES_SHOWN), _MOST_SIZES_SHOWN) + 1, 2)
     chances = floats(
@@ -83,8 +87,8 @@ def _draw_sizes(axes: Axes, calibration: Calibration, paper: Point) -> None:
     axes.plot(sizes, chances[0], color=_FITTED, label="fitted, with 95% interval")
     promised = [majority_chance(paper, size) for size in sizes]
     axes.plot(sizes, promised, "--", color=_INDEPENDENT, label="independent errors")
-    axes.axhline(calibration.verdict_ceiling.value, ls=":", color=_FITTED, label="ceiling")
-    if calibration.truth_known:
+    axes.axhline(fitted.verdict_ceiling.value, ls=":", color=_FITTED, label="ceiling")
+    if fitted.truth_known:
         drawn = [size for size in sizes if size <= typical]
         found = [_drawn_majority(tallies, size) for size in drawn]
         values = [each.value for each in found]
@@ -94,7 +98,7 @@ def _draw_sizes(axes: Axes, calibration: Calibration, paper: Point) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(
         title="How often the majority is right"
-        + ("" if calibration.truth_known else ", if most votes are"),
+        + ("" if fitted.truth_known else ", if most votes are"),
         xlabel="jurors",
     )
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from triobol.votes.calibration.fit import Calibration
+from triobol.votes.calibration.fit import FittedVotes
 from triobol.votes.estimates import Estimate
 
 _FEW_CASES = 100
@@ -10,35 +10,35 @@ _FEW_CASES = 100
 _NOTABLE_GAP = 0.01
 
 
-def calibration_document(calibration: Calibration) -> dict[str, Any]:
-    ballots, holdout = calibration.ballots, calibration.holdout
-    informed = calibration.blame.cases
-    on_one, on_two = calibration.accuracy_by_truth or (None, None)
+def calibration_document(fitted: FittedVotes) -> dict[str, Any]:
+    ballots, holdout = fitted.ballots, fitted.holdout
+    informed = fitted.errors.cases
+    on_one, on_two = fitted.accuracy_by_truth or (None, None)
     return {
-        "record": calibration.record.describe(),
+        "record": fitted.record.describe(),
         "counted": {
-            "cases": calibration.tallies.count,
+            "cases": fitted.tallies.count,
             "votes": len(ballots.vote),
             "repeated_seats": ballots.repeated_seats,
             "split_seats": ballots.split_seats,
             "votes_without_truth": ballots.votes_without_truth,
         },
-        "truth_known": calibration.truth_known,
-        **_figure("vote_accuracy", calibration.vote_accuracy),
-        **_figure("case_correlation", calibration.case_correlation),
-        "correlation_assumed": calibration.correlation_assumed,
-        **_figure("informed_share", calibration.blame.informed_share),
+        "truth_known": fitted.truth_known,
+        **_figure("vote_accuracy", fitted.vote_accuracy),
+        **_figure("case_correlation", fitted.case_correlation),
+        "correlation_assumed": fitted.correlation_assumed,
+        **_figure("informed_share", fitted.errors.informed_share),
         "lean": {
-            "toward": calibration.leans_toward,
-            **_figure("difference", calibration.lean),
+            "toward": fitted.leans_toward,
+            **_figure("difference", fitted.lean),
             **_figure("accuracy_when_1", on_one),
             **_figure("accuracy_when_2", on_two),
-            **_figure("votes_for_1", calibration.votes_for_one),
+            **_figure("votes_for_1", fitted.votes_for_one),
         },
         "majority_accuracy": {
-            **_figure("observed", calibration.observed_majority),
-            **_figure("predicted", calibration.predicted_majority),
-            "independent": calibration.independent_majority,
+            **_figure("observed", fitted.observed_majority),
+            **_figure("predicted", fitted.predicted_majority),
+            "independent": fitted.independent_majority,
         },
         "holdout": holdout
         and {
@@ -52,11 +52,11 @@ def calibration_document(calibration: Calibration) -> dict[str, Any]:
         "difficulty": {
             **_figure("mean", informed.estimate(lambda point: point.accuracy)),
             **_figure("correlation", informed.estimate(lambda point: point.spread)),
-            "reversed_jurors": calibration.blame.reversed_jurors,
+            "reversed_jurors": fitted.errors.reversed_jurors,
         },
-        **_figure("verdict_ceiling", calibration.verdict_ceiling),
-        "warnings": _warnings(calibration),
-        "cannot_tell": _cannot_tell(calibration),
+        **_figure("verdict_ceiling", fitted.verdict_ceiling),
+        "warnings": reasons_to_doubt(fitted),
+        "cannot_tell": _cannot_tell(fitted),
     }
 
 
@@ -64,39 +64,35 @@ def _figure(name: str, estimate: Estimate | None) -> dict[str, Any]:
     return {name: estimate and estimate.value, f"{name}_interval": estimate and estimate.interval}
 
 
-def _warnings(calibration: Calibration) -> list[str]:
+def reasons_to_doubt(fitted: FittedVotes) -> list[str]:
     found = []
-    if calibration.truth_known and calibration.vote_accuracy.value < 0.5:
+    if fitted.truth_known and fitted.vote_accuracy.value < 0.5:
         found.append("Most votes are wrong. Check that the truth's labels are not swapped.")
-    if calibration.tallies.count < _FEW_CASES:
+    if fitted.tallies.count < _FEW_CASES:
         found.append(f"With under {_FEW_CASES} cases, go by the intervals and not the estimates.")
-    if calibration.holdout and not calibration.holdout.agrees:
+    if fitted.holdout and not fitted.holdout.agrees:
         found.append(
             "The fit misses the cases held out by more than chance explains. Look at --plot, and "
             "trust the observed majority accuracy over the predicted."
         )
-    lowest = calibration.blame.lowest_ceiling
-    if calibration.verdict_ceiling.value - lowest > _NOTABLE_GAP:
+    lowest = fitted.errors.lowest_ceiling
+    if fitted.verdict_ceiling.value - lowest > _NOTABLE_GAP:
         found.append(
             "The ceiling may be optimistic. Jurors have too few votes each to tell misinformed "
             f"jurors from misleading cases, and another split of the blame gives {lowest:.1%}."
         )
-    majority = calibration.observed_majority or calibration.predicted_majority
-    implied = calibration.population_majority
+    majority = fitted.observed_majority or fitted.predicted_majority
+    implied = fitted.population_majority
     if not majority.low - _NOTABLE_GAP <= implied <= majority.high + _NOTABLE_GAP:
         found.append(
             f"The population's majorities are right in {implied:.1%} of cases at full effort, "
             f"against {majority.value:.1%} for the votes as cast. It and the ceiling are rough."
         )
-    fitted = calibration.fit.outline
-    if calibration.correlation_assumed and not (
-        min(point.spread for point in fitted)
-        <= calibration.fit.best.spread
-        <= max(point.spread for point in fitted)
-    ):
+    allowed = [point.spread for point in fitted.fit.outline]
+    if fitted.correlation_assumed and not min(allowed) <= fitted.fit.best.spread <= max(allowed):
         found.append("The votes rule out the case correlation that you gave.")
-    if calibration.leans_toward is not None:
-        label = calibration.record.labels[calibration.leans_toward - 1]
+    if fitted.leans_toward is not None:
+        label = fitted.record.labels[fitted.leans_toward - 1]
         found.append(
             f"Jurors lean toward {label!r}, while the model treats both labels alike. "
             "'triobol backtest' shows whether voting it blind would pay."
@@ -104,29 +100,29 @@ def _warnings(calibration: Calibration) -> list[str]:
     return found
 
 
-def _cannot_tell(calibration: Calibration) -> list[str]:
+def _cannot_tell(fitted: FittedVotes) -> list[str]:
     limits = [
         "The effort curve. Votes do not show what they cost, so that stays your assumption. "
         "The recorded votes are taken for the jurors' best."
     ]
-    if not calibration.truth_known:
+    if not fitted.truth_known:
         limits.append(
             "Whether the majority is right. Without the truth, jurors who agree on a wrong answer "
             "look accurate. Every accuracy here assumes that most votes are right and that no one "
             "copies. Give --truth FILE, even for some of the cases."
         )
-    if calibration.correlation_assumed:
+    if fitted.correlation_assumed:
         limits.append(
-            f"The case correlation, which is assumed to be {calibration.fit.best.spread:.3g}: "
+            f"The case correlation, which is assumed to be {fitted.fit.best.spread:.3g}: "
             "a fit takes 2 jurors on a case with the truth, or 4 without. The intervals cover "
             "every value that the votes allow. Set it with --correlation."
         )
-    if calibration.blame.informed_share is None:
+    if fitted.errors.informed_share is None:
         limits.append(
             "Who is informed, since no juror can be judged on two cases. All are taken to be."
         )
     limits.append(
-        f"Juries of more than {calibration.tallies.sizes.max():,}. The ceiling extends the fitted "
+        f"Juries of more than {fitted.tallies.sizes.max():,}. The ceiling extends the fitted "
         "curve past the record."
     )
     return limits

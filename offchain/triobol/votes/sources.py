@@ -1,0 +1,43 @@
+"""Where votes come from: a file, rows in memory, or the history of a deployed court."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from triobol.errors import InputError
+from triobol.files.tabular.rows import write_rows
+from triobol.files.votes.reading import Reading, read_votes
+from triobol.files.votes.record import Record
+
+_EXPORT_HEADER = ("case", "round", "juror", "vote", "ruling", "payment_wei")
+
+
+@dataclass(frozen=True)
+class CourtVotes:
+    """A court's terms, and a row for each seat that it has paid, in the order of an export."""
+
+    address: str
+    tables_wei: Sequence[Sequence[int]]
+    absence_penalty_wei: int
+    seats: Sequence[tuple[int, int, str, int | None, int | None, int]]
+
+    def record(self, reading: Reading, export: Path | None) -> Record:
+        """The votes, read as their export would be."""
+        if not self.seats:
+            raise InputError(f"The court at {self.address} has paid no jury yet, so has no votes.")
+        rows = [_EXPORT_HEADER, *self.seats]
+        if export is not None:
+            write_rows(export, rows)
+        unpaid = (row[:-1] for row in rows)
+        return read_votes(unpaid, replace(reading, labels="1,2"), name=self.address)
+
+
+def check_source(votes: object, court: object, reading: Reading, export: object) -> None:
+    """Refuse what would have no effect, before any votes are read."""
+    if (votes is None) == (court is None):
+        raise InputError("Give either a votes file or --court ADDRESS.")
+    if court is None and export is not None:
+        raise InputError("--export writes a court's history. Give --court, or drop --export.")
+    for name in ("columns", "labels", "sheet"):
+        if court is not None and getattr(reading, name) is not None:
+            raise InputError(f"--{name} describes a votes file, and does not go with --court.")
