@@ -8,12 +8,12 @@ import pytest
 from tests.support.anvil import running_anvil
 from tests.support.proxy import API_KEY, EVERY_FAULT, SENDS, error, faulty_proxy
 from triobol.chain.node import connect
+from triobol.chain.reverts import RevertError
 from triobol.chain.signing import KeySigner, UnlockedSigner
 from triobol.chain.transactions.fees import Fees
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.tracking import NonceTakenError, Policy
 from triobol.chain.transactions.transaction import Transaction
-from triobol.court.reverts import RevertError
 from triobol.errors import ChainError
 
 PAYEE = "0x" + "77" * 20
@@ -215,3 +215,18 @@ def test_a_chain_without_a_base_fee_gets_legacy_transactions():
     with running_anvil("--hardfork", "berlin") as anvil:
         Sender(anvil.node()).send(payment(anvil.signers[0]))
         assert anvil.transactions()[0]["type"] == "0x0"
+
+
+def test_what_a_full_block_leaves_in_anvils_pool_is_mined_without_delay():
+    with running_anvil("--gas-limit", 5 * 21_000) as anvil:
+        sender = Sender(anvil.node(), Policy(timeout=10))
+        sender.send_all([payment(signer, gas=21_000) for signer in anvil.signers * 8])
+        assert sender.node.balance(PAYEE) == 80
+
+
+def test_an_anvil_that_is_ours_to_mine_gives_each_batch_one_block():
+    with running_anvil("--no-mining") as anvil:
+        sender = Sender(anvil.node(), Policy(timeout=10))
+        sender.node.is_ours_to_mine = True
+        receipts = sender.send_all([payment(signer) for signer in anvil.signers])
+        assert {receipt.block_number for receipt in receipts} == {1} == {sender.node.head().number}

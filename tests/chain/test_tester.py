@@ -161,3 +161,45 @@ def test_a_transaction_waits_for_the_nonce_before_it(web3):
     assert stored(web3, store) == 0
     web3.eth.send_raw_transaction(signed(key, 0, store, 7))
     assert stored(web3, store) == 8
+
+
+def test_what_does_not_fit_a_block_goes_into_the_next(web3):
+    burner = deploy(web3, "fe")  # An invalid opcode uses all the gas that it is given.
+    gas, keys = BLOCK_GAS_LIMIT // 2, web3.provider.keys[1:4]
+    batch = [("eth_sendRawTransaction", [signed(key, 0, burner, gas=gas)]) for key in keys]
+    answers = web3.provider.make_batch_request(batch)
+    receipts = [web3.eth.get_transaction_receipt(answer["result"]) for answer in answers]
+    assert [receipt.blockNumber for receipt in receipts] == [2, 2, 3]
+
+
+def test_py_evm_accepts_our_blocks_when_it_validates_them_in_full(web3):
+    store = deploy(web3, STORE)
+    keys = web3.provider.keys[1:4]
+    web3.provider.make_batch_request(
+        [("eth_sendRawTransaction", [signed(key, 0, store, 7)]) for key in keys]
+    )
+    ours, other = web3.provider.tester.backend.chain, EthTesterProvider().tester.backend.chain
+    for number in (1, 2):
+        block = ours.get_canonical_block_by_number(number)
+        other.header = other.header.copy(timestamp=block.header.timestamp)
+        other.header = other.header.copy(mix_hash=block.header.mix_hash)
+        assert other.mine_all(block.transactions)[0].imported_block.hash == block.hash
+
+
+def test_an_estimate_is_enough_and_within_a_tenth_of_what_is_used(web3):
+    store = deploy(web3, STORE)
+    for to, data in [(store, b"\1" * 32), (store, b"\2" * 3000), (web3.eth.accounts[1], b"\1\0")]:
+        request = {"from": web3.eth.accounts[0], "to": to, "data": data}
+        gas = web3.eth.estimate_gas(request)
+        receipt = web3.eth.get_transaction_receipt(
+            web3.eth.send_transaction(request | {"gas": gas})
+        )
+        assert receipt.status == 1 and gas < 1.1 * receipt.gasUsed
+
+
+def test_the_tester_itself_sees_and_extends_the_same_chain(web3):
+    tester, (payer, payee) = web3.provider.tester, web3.eth.accounts[:2]
+    mined = send(web3, deploy(web3, STORE), 1)
+    assert tester.get_transaction_receipt(mined.transactionHash.to_0x_hex())["status"] == 1
+    sent = tester.send_transaction({"from": payer, "to": payee, "value": 1, "gas": 21_000})
+    assert web3.eth.get_transaction_receipt(sent).blockNumber == mined.blockNumber + 1

@@ -12,12 +12,12 @@ import requests
 from web3 import HTTPProvider, Web3
 
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
+from triobol.chain.reverts import as_revert
 from triobol.chain.rpc.client import Provider, Request, Rpc, RpcError, UnreachableError
 from triobol.chain.rpc.endpoint import Endpoint
 from triobol.chain.rpc.providers import provider_of
 from triobol.chain.rpc.records import Block, Json, Receipt, from_hex, to_hex
 from triobol.chain.times import format_time
-from triobol.court.reverts import as_revert
 from triobol.errors import ChainError, InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
@@ -127,7 +127,7 @@ class Node:
         except RpcError as error:
             raise as_revert(error, "read the contract") or error from None
 
-    def wait_for_block(self, number: int, purpose: str = "the court's next step") -> Block:
+    def wait_for_block(self, number: int, purpose: str = "the next step") -> Block:
         """Return once the head is at least `number`, mining up to it where the node allows."""
         while (head := self.head()).number < number:
             if not self.mine():

@@ -1,4 +1,4 @@
-"""Reverts, decoded and put in plain words."""
+"""Our contracts' errors, decoded and put in plain words."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -11,43 +11,22 @@ from eth_abi.exceptions import DecodingError
 from eth_hash.auto import keccak
 
 from triobol.amounts import format_ether
-from triobol.chain.rpc.client import RpcError
-from triobol.chain.rpc.records import checksummed, from_hex, to_hex
+from triobol.chain.reverts import Cause, cause_of
+from triobol.chain.reverts import RevertError as RevertError
+from triobol.chain.rpc.records import checksummed
 from triobol.chain.times import format_time
 from triobol.court.builds import load_artifact
 from triobol.court.escrow.views import DealStatus
 from triobol.court.revert_messages import MESSAGES
 from triobol.court.views import Phase
-from triobol.errors import ChainError
 
 CONTRACTS = ("Court", "PaymentTable", "BlockhashRandomness", "Escrow")
 SOLIDITY_ERRORS = (
     {"type": "error", "name": "Error", "inputs": [{"name": "reason", "type": "string"}]},
     {"type": "error", "name": "Panic", "inputs": [{"name": "code", "type": "uint256"}]},
 )
-NO_REASON = "the contract reverted, and gave no reason."
 LONGEST_REASON = 400
 LATEST_TIME = 2**37
-
-
-class RevertError(ChainError):
-    """A contract refused a call. `name` and `arguments` are those of its Solidity error."""
-
-    def __init__(self, action: str, data: bytes) -> None:
-        self.data = data
-        self.name, self.arguments = decode_error(data)
-        super().__init__(f"Cannot {action}: {explain(data)}")
-
-
-def as_revert(error: RpcError, action: str) -> RevertError | None:
-    """The revert that a node's error reports, if it reports one."""
-    data = error.data.get("data") if isinstance(error.data, dict) else error.data
-    if error.code != 3 and "revert" not in f"{error.reason} {data}".lower():
-        return None
-    try:
-        return RevertError(action, from_hex(str(data).split()[-1]))
-    except (IndexError, ValueError):
-        return RevertError(action, b"")
 
 
 def decode_error(data: bytes) -> tuple[str | None, dict[str, Any]]:
@@ -65,14 +44,19 @@ def decode_error(data: bytes) -> tuple[str | None, dict[str, Any]]:
     }
 
 
-def explain(data: bytes) -> str:
-    """A revert's cause, as a clause with its full stop."""
+def read_error(data: bytes) -> Cause | None:
     name, arguments = decode_error(data)
     if name is None:
-        return f"the contract reverted with {to_hex(data[:68])}." if data else NO_REASON
-    if name not in MESSAGES:
-        return f"the contract reverted with {name}({', '.join(map(str, arguments.values()))})."
-    return _Wording().vformat(MESSAGES[name], (), arguments)
+        return None
+    if name in MESSAGES:
+        return Cause(_Wording().vformat(MESSAGES[name], (), arguments), name, arguments)
+    shown = ", ".join(map(str, arguments.values()))
+    return Cause(f"the contract reverted with {name}({shown}).", name, arguments)
+
+
+def explain(data: bytes) -> str:
+    """A revert's cause, as a clause with its full stop."""
+    return cause_of(data).clause
 
 
 class _Wording(Formatter):

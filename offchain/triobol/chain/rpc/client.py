@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 import requests
+from web3.exceptions import ProviderConnectionError
 
 from triobol.chain.rpc.endpoint import Endpoint
 from triobol.errors import ChainError
@@ -84,7 +85,7 @@ class Rpc:
         self._has_answered = False
 
     def __str__(self) -> str:
-        return str(self.endpoint or "the in-process chain")
+        return str(self.endpoint or "eth-tester")
 
     def request(self, method: str, *params: Any) -> Any:
         return self.results([(method, params)])[0]
@@ -163,8 +164,11 @@ class Rpc:
             raise UnreachableError(
                 f"No secure connection to {self}: check the URL's scheme and the certificate."
             ) from None
-        except requests.RequestException as error:
-            timed_out = isinstance(error, requests.Timeout)
+        except (
+            OSError,
+            ProviderConnectionError,
+        ) as error:  # Those of `requests` too.
+            timed_out = isinstance(error, requests.Timeout | TimeoutError)
             was_cut = "aborted" in str(error) or "broken" in str(error)
             if not self._has_answered and not was_cut:
                 raise UnreachableError(

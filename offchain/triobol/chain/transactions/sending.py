@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from triobol.amounts import format_ether
 from triobol.chain.node import Node
+from triobol.chain.reverts import RevertError, as_revert
 from triobol.chain.rpc.client import RpcError
 from triobol.chain.rpc.records import Block, Json, Receipt
 from triobol.chain.signing import Envelope
@@ -18,7 +19,6 @@ from triobol.chain.transactions.mempool import envelope_of, find_pending
 from triobol.chain.transactions.nonces import Nonces
 from triobol.chain.transactions.tracking import Flight, NonceTakenError, Policy, Tracker
 from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
-from triobol.court.reverts import RevertError, as_revert
 from triobol.errors import ChainError
 
 TOO_POOR = re.compile(r"insufficient (funds|balance)|out ?of ?funds|enough funds", re.I)

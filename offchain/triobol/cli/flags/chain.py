@@ -49,7 +49,7 @@ def chain(text: str) -> int:
 
 
 def add_connection_arguments(parser: ArgumentParser) -> None:
-    """The flags that `node_from` reads. `rpc_url` stays None unless the flag itself is given."""
+    """The flags that `connection_from` reads. `rpc_url` is None unless the flag is given."""
     group = parser.add_argument_group("node")
     group.add_argument("--rpc-url", metavar="URL", help="the node's HTTP address [ETH_RPC_URL]")
     group.add_argument(
@@ -65,28 +65,34 @@ def add_connection_arguments(parser: ArgumentParser) -> None:
 
 
 def add_signer_arguments(parser: ArgumentParser) -> None:
-    """The flags that `signer_from` and `sender_from` read."""
+    """The flags that `signer_from` and `connection_from` read."""
     group = parser.add_argument_group("account")
     one = group.add_mutually_exclusive_group()
-    one.add_argument("--private-key", metavar="KEY", help="in hexadecimal [ETH_PRIVATE_KEY]")
-    one.add_argument("--keystore", metavar="FILE", help="an encrypted key [ETH_KEYSTORE]")
+    one.add_argument(
+        "--private-key", metavar="KEY", help="your key, in hexadecimal [ETH_PRIVATE_KEY]"
+    )
+    one.add_argument(
+        "--keystore", metavar="FILE", help="a file that holds your encrypted key [ETH_KEYSTORE]"
+    )
     one.add_argument(
         "--account",
         metavar="NAME",
         help="a keystore in ~/.foundry/keystores [ETH_KEYSTORE_ACCOUNT]",
     )
-    one.add_argument("--unlocked", action="store_true", help="let the node sign for --from")
+    one.add_argument(
+        "--unlocked", action="store_true", help="let the node sign, with a key that it holds"
+    )
     group.add_argument(
         "--password-file",
         metavar="FILE",
-        help="holds the keystore's password, which is otherwise asked for [ETH_PASSWORD]",
+        help="a file with the keystore's password; without it you are asked [ETH_PASSWORD]",
     )
     group.add_argument(
         "--from",
         dest="sender",
         type=address,
         metavar="ADDRESS",
-        help="the account's address (with --unlocked, default: the node's first) [ETH_FROM]",
+        help="the account's address (default with --unlocked: the node's first) [ETH_FROM]",
     )
     group = parser.add_argument_group("transactions")
     group.add_argument(
@@ -94,7 +100,7 @@ def add_signer_arguments(parser: ArgumentParser) -> None:
         type=confirmations,
         default=1,
         metavar="N",
-        help="blocks to wait for, counting the transaction's own (default: 1)",
+        help="how many blocks to wait for, counting the transaction's own (default: 1)",
     )
     group.add_argument(
         "--gas-price",
