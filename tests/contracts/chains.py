@@ -56,8 +56,7 @@ class EthTesterChain(Chain):
     def _mine_block(self, transactions):
         self._evm.set_header_timestamp(self.now)
         for sender in dict.fromkeys(each.sender for each in transactions):
-            if sender not in self._funded:
-                self._funded.add(sender)
+            if sender not in self._nonces:
                 self._apply(self._bank, sender, b"", RICH, 21_000)
         outcomes = [self._apply(KEYS[sender], *rest) for sender, *rest in transactions]
         self._evm.mine_block()
@@ -137,10 +136,12 @@ class AnvilChain(Chain):
         if new := [*{each.sender for each in transactions} - self._nonces.keys()]:
             counts = self._batch(("eth_getTransactionCount", sender, "latest") for sender in new)
             self._nonces |= zip(new, (int(count, 16) for count in counts), strict=True)
-        if poor := {each.sender for each in transactions if each.value} - self._funded:
-            self._batch(("anvil_setBalance", sender, hex(RICH)) for sender in poor)
-            self._funded |= poor
-        sends = [("eth_sendTransaction", self._fields(*each)) for each in transactions]
+            self._batch(("anvil_setBalance", sender, hex(RICH)) for sender in new)
+        # anvil takes a batch's requests in any order, so falling gas prices set the block's.
+        sends = [
+            ("eth_sendTransaction", self._fields(*each, price=len(transactions) - index))
+            for index, each in enumerate(transactions)
+        ]
         _, *hashes = self._batch([("evm_setNextBlockTimestamp", self.now), *sends])
         self._request("evm_mine")
         block = hex(self.next_block)
@@ -151,14 +152,14 @@ class AnvilChain(Chain):
             self._outcome(*each) for each in zip(transactions, receipts, outermost, strict=True)
         ]
 
-    def _fields(self, sender, to, data, value, gas):
+    def _fields(self, sender, to, data, value, gas, price):
         nonce = self._nonces[sender]
         self._nonces[sender] += 1
         fields = {"from": sender, "to": to if raw(to) else None, "data": "0x" + data.hex()}
         return fields | {
             "value": hex(value),
             "gas": hex(gas),
-            "gasPrice": "0x0",
+            "gasPrice": hex(price),
             "nonce": hex(nonce),
         }
 
@@ -209,7 +210,7 @@ def anvil_chain():
     flags = (
         *("--hardfork", "prague", "--chain-id", CHAIN_ID, "--timestamp", GENESIS_TIME),
         *("--gas-limit", BLOCK_GAS_LIMIT, "--base-fee", 0, "--gas-price", 0),
-        *("--auto-impersonate", "--no-mining", "--order", "fifo"),
+        *("--auto-impersonate", "--no-mining", "--order", "fees"),
         *("--prune-history", "--transaction-block-keeper", 8),
     )
     with (

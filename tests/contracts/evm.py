@@ -107,7 +107,7 @@ class Chain:
 
     def __init__(self, genesis_time):
         self.now, self.next_block = genesis_time + 1, 1  # The time and number of the next block.
-        self._nonces, self._funded = {}, set()
+        self._nonces = {}  # Of those who have sent, and so were given ether.
         self._events, self._errors = {}, {}
 
     def warp(self, timestamp):
@@ -136,12 +136,12 @@ class Chain:
     @contextmanager
     def undone(self):
         snapshot = self._snapshot()
-        before = self.now, self.next_block, self._nonces.copy(), self._funded.copy()
+        before = self.now, self.next_block, self._nonces.copy()
         try:
             yield
         finally:
             self._revert(snapshot)
-            self.now, self.next_block, self._nonces, self._funded = before
+            self.now, self.next_block, self._nonces = before
 
     def deploy(self, artifact, *arguments, sender=ANYONE, value=0):
         if isinstance(artifact, str):
