@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from triobol.api.audit import *  # noqa: F403
+    from triobol.api.connection import *  # noqa: F403
     from triobol.api.court import *  # noqa: F403
     from triobol.api.deploy import *  # noqa: F403
     from triobol.api.design import *  # noqa: F403

@@ -6,4 +6,4 @@ Each module covers one subject, takes plain values and checks them. Its `__all__
 
 # In the order in which a name is looked for, so that the analysis never loads web3.
 ANALYSIS = ("model", "tables", "design", "audit", "simulate", "sweep", "votes")
-ON_CHAIN = ("play", "deploy", "court", "serve")
+ON_CHAIN = ("connection", "play", "deploy", "court", "serve")
