@@ -5,10 +5,8 @@ from dataclasses import fields
 import pytest
 from eth_account import Account
 
-from triobol.chain.inprocess import InProcessProvider
-from triobol.chain.node import Node
+from triobol.api.connection import connect, eth_tester_chain
 from triobol.chain.signing import KeySigner
-from triobol.chain.transactions.sending import Sender
 from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.commitments import Poll, cast_ballot, recover_ballot
@@ -54,12 +52,12 @@ def test_views_have_the_contracts_fields_in_its_order(function, view, own_fields
 
 
 def test_a_commitment_is_the_courts():
-    provider = InProcessProvider()
-    node = Node(provider)
-    court = deploy_court(Sender(node), KeySigner(provider.keys[0]), [[1]])
+    web3 = eth_tester_chain()
+    chain = connect(web3)
+    court = deploy_court(chain.sender, chain.signer(web3.eth.accounts[0]), [[1]])
     ballot = cast_ballot(JUROR, court.poll(7, 1), 2)
     call = interface("Court").calldata("commitmentOf", 7, 1, JUROR.address, 2, ballot.salt)
-    assert ballot.commitment == node.call(court.address, call)
+    assert ballot.commitment == chain.node.call(court.address, call)
 
 
 @pytest.mark.parametrize("vote", [1, 2])

@@ -109,14 +109,14 @@ def test_jurors_who_never_commit_or_never_reveal_are_told_so_and_lose_their_depo
 
 
 def test_a_forfeit_is_reported_until_the_juror_votes_again(bench, monkeypatch):
-    monkeypatch.setattr("triobol.court.juror.watch.FIRST_SEARCH_BLOCKS", 1)
+    monkeypatch.setattr("triobol.court.juror.seats.FIRST_SEARCH_BLOCKS", 1)
     bench.deploy()
     bench.stake(JURORS[:3])
     juror, *_ = bench.open_dispute()
     bench.keep("--skip-time")
     bench.keep("--skip-time")
     bench.open_dispute()
-    assert "Dispute 0, round 0: you revealed no vote" in bench.refusal(3, juror, "juror", "reveal")
+    assert "0, first hearing: you revealed no vote" in bench.refusal(3, juror, "juror", "reveal")
     bench.commit([juror], [1], dispute=1)
     assert bench.do(juror, "juror", "reveal")["missed"] == []
 
@@ -149,7 +149,7 @@ def test_only_a_party_appeals_in_time_and_not_past_the_last_round(court):
     assert "neither the payer" in court.refusal(3, KEEPER, "dispute", "appeal", 0)
     assert f"only {court.address(PAYER)}" in court.refusal(3, PAYEE, "dispute", "appeal", 1)
     assert court.do(PAYER, "dispute", "appeal", 1)["fee_wei"] == str(35 * UNIT)
-    assert "round 1, the last" in court.refusal(3, PAYER, "dispute", "appeal", 1)
+    assert "second hearing, the last" in court.refusal(3, PAYER, "dispute", "appeal", 1)
 
     court.keep("--skip-time", 0)
     assert "is closed" in court.refusal(3, PAYEE, "dispute", "appeal", 0)

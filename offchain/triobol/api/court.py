@@ -1,54 +1,109 @@
-"""A client for a deployed court's disputes, jurors and keeper."""
+"""A client for a deployed court. It reads the disputes, and gives each role a client of its own."""
 
-import os
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from triobol import checks
-from triobol.chain.node import Node, connect
-from triobol.chain.rpc.records import checksummed
+from triobol.api.connection import ChainLike, connect
+from triobol.api.roles import (
+    JurorClient,
+    KeeperClient,
+    PartyClient,
+    identifier,
+    optional_address,
+)
+from triobol.chain.connection import AccountLike, Connection
 from triobol.court.client import Court
-from triobol.court.deployment.record import Record
+from triobol.court.disputes.reading import DisputeReport, Docket, read_dispute, read_docket
+from triobol.court.escrow.deals import DealReport, existing_deal, open_escrow, read_deal
 from triobol.court.inspection import History, Inspection, inspect_court, read_history
-from triobol.court.opening import Location, open_at, recorded_location
+from triobol.court.juror.seats import Duty
+from triobol.court.juror.voting import VoteError
+from triobol.court.keeper.duties import DEFAULT_DELIVERY_GAS
+from triobol.court.opening import CourtLike, Location, locate, open_at
+from triobol.court.session import Session
+from triobol.court.views import Phase
 
-__all__ = ["CourtClient", "open_court"]
+__all__ = [
+    "CourtClient",
+    "Duty",
+    "JurorClient",
+    "KeeperClient",
+    "PartyClient",
+    "Phase",
+    "VoteError",
+    "open_court",
+]
 
 
 def open_court(
-    chain: Any, court: Any, *, first_block: int | None = None, unverified: bool = False
+    chain: ChainLike, court: CourtLike, *, first_block: int | None = None, unverified: bool = False
 ) -> "CourtClient":
-    """Open the court at an address, or the one that a deployment record describes."""
-    location = _locate(court)
-    if first_block:
-        location = replace(
-            location, first_block=checks.whole_number("first_block", first_block, 0, 2**63)
-        )
-    node = connect(chain) if isinstance(chain, str) else chain
-    node = node if isinstance(node, Node) else Node(node.provider)
-    opened = open_at(node, location, unverified=checks.flag("unverified", unverified))
-    return CourtClient(opened, location.record)
+    """Open a court through your `Web3`, a node's URL or a `Connection`.
+
+    `court` is its address, the path of its deployment record, or what `deploy_court` returned.
+    `first_block` is the block that created it, which a record knows and is otherwise searched for.
+    A court whose code is not this release's build is refused, unless `unverified` is true.
+    """
+    location, unverified = locate(court), checks.flag("unverified", unverified)
+    if first_block is not None:
+        first_block = checks.whole_number("first_block", first_block, 0, 2**63)
+        location = replace(location, first_block=first_block or location.first_block)
+    connection = connect(chain)
+    opened = open_at(connection.node, location, unverified=unverified)
+    return CourtClient(connection, opened, location, unverified)
 
 
 class CourtClient:
-    def __init__(self, court: Court, record: Record | None) -> None:
-        self._court = court
-        self.record = record
+    """A court on a chain, as `open_court` returns it. Every call reads the chain afresh."""
+
+    def __init__(
+        self, connection: Connection, court: Court, location: Location, unverified: bool
+    ) -> None:
+        self.connection = connection
         self.address = court.address
-        self.chain_id = court.node.chain_id
+        self.chain_id = connection.chain_id
+        self.record = location.record
+        self.record_path = location.record_path
+        self._court = court
+        self._unverified = unverified
+
+    def __repr__(self) -> str:
+        return f"CourtClient({self.address} on chain {self.chain_id})"
+
+    def dispute(self, dispute: int) -> DisputeReport:
+        """A dispute's state, and the jurors, votes and payments of each of its hearings."""
+        return read_dispute(self._court, identifier("dispute", dispute))
+
+    def disputes(self, *, open_only: bool = False) -> Docket:
+        return read_docket(self._court, checks.flag("open_only", open_only))
+
+    def deal(self, deal: int, *, escrow: str | None = None) -> DealReport:
+        """A deal and its evidence, from the example escrow: by default the one in the record."""
+        number = identifier("deal", deal)
+        opened = open_escrow(self._court, optional_address("escrow", escrow), self.record)
+        return read_deal(self._court, opened, existing_deal(opened, number))
 
     def inspect(self) -> Inspection:
+        """The tables and settings, checked against the code that holds them."""
         return inspect_court(self._court, self.record)
 
     def history(self) -> History:
+        """Every seat of every decided hearing: who sat, how she voted and what she was paid."""
         return read_history(self._court, self.record)
 
+    def juror(self, account: AccountLike) -> JurorClient:
+        """Stake, vote and withdraw. For `status` alone, any address will do as the account."""
+        return JurorClient(self._session(account), self._unverified)
 
-def _locate(court: Any) -> Location:
-    court = getattr(court, "record", court)
-    if isinstance(court, Record):
-        return recorded_location(court)
-    if os.path.exists(court):  # noqa: PTH110
-        return recorded_location(Record.read(Path(court)), str(court))
-    return Location(checksummed(court))
+    def party(self, account: AccountLike, *, escrow: str | None = None) -> PartyClient:
+        """Open and appeal disputes, and make deals in the example escrow."""
+        return PartyClient(self._session(account), optional_address("escrow", escrow), self.record)
+
+    def keeper(
+        self, account: AccountLike, *, delivery_gas: int = DEFAULT_DELIVERY_GAS
+    ) -> KeeperClient:
+        """Move disputes on. Handing one ruling to its contract may use `delivery_gas` at most."""
+        return KeeperClient(self._session(account), delivery_gas)
+
+    def _session(self, account: AccountLike) -> Session:
+        return Session(self._court, self.connection.signer(account), self.connection.sender)

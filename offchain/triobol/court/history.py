@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from triobol.court import events
 from triobol.court.client import Court
-from triobol.court.views import Dispute, Phase
+from triobol.court.views import Dispute
 from triobol.errors import ChainError
 
 
@@ -18,10 +19,18 @@ class SeatHistory:
     vote: int | None = None
     payment_wei: int | None = None
 
+    def document(self) -> dict[str, Any]:
+        return {
+            "juror": self.juror,
+            "committed": self.committed,
+            "vote": self.vote,
+            "payment_wei": None if self.payment_wei is None else str(self.payment_wei),
+        }
+
 
 @dataclass(slots=True)
 class RoundHistory:
-    """`ruling` is None until the round is decided, and stays so if it is dismissed."""
+    """One hearing. `ruling` is None until it is decided, and stays so if it is dismissed."""
 
     dispute_id: int
     round: int
@@ -32,10 +41,21 @@ class RoundHistory:
     dismissed: bool = False
     seats: dict[str, SeatHistory] = field(default_factory=dict)
 
+    def document(self) -> dict[str, Any]:
+        return {
+            "round": self.round,
+            "ruling": self.ruling,
+            "dismissed": self.dismissed,
+            "fee_wei": str(self.fee_wei),
+            "refundee": self.refundee,
+            "refund_wei": str(self.refund_wei),
+            "seats": [seat.document() for seat in self.seats.values()],
+        }
+
 
 @dataclass(frozen=True, slots=True)
 class RecordedVote:
-    """One seat of a decided round. An absent `vote` is None, as is a ruling not yet final."""
+    """One seat of a decided hearing. An absent `vote` is None, as is a ruling not yet final."""
 
     dispute_id: int
     round: int
@@ -47,7 +67,7 @@ class RecordedVote:
 
 
 def read_rounds(court: Court, disputes: Sequence[Dispute], block: int) -> list[RoundHistory]:
-    """Every round, in order, of one dispute or of all, as they stood at `block`."""
+    """Every hearing, in order, of one dispute or of all, as they stood at `block`."""
     only = disputes[0].id if len(disputes) == 1 else None
     rounds = _replay(court.events(events.DisputeEvent, dispute_id=only, last_block=block))
     wanted = [(dispute.id, round) for dispute in disputes for round in range(dispute.round + 1)]
@@ -60,7 +80,7 @@ def read_votes(court: Court) -> list[RecordedVote]:
     block = court.node.head().number
     disputes = court.disputes(range(court.dispute_count(block=block)), block=block)
     rounds = read_rounds(court, disputes, block)
-    final = {each.id: each.ruling for each in disputes if each.phase >= Phase.DELIVERY}
+    final = {each.id: each.ruling for each in disputes if each.is_final}
     return [
         RecordedVote(
             each.dispute_id,

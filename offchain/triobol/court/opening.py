@@ -1,8 +1,12 @@
 """Finding a deployed court by its address or its record, and checking that it is ours."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
 
+from triobol.chain.addresses import parse_address
 from triobol.chain.networks import describe_chain
 from triobol.chain.node import Node
 from triobol.court.client import Court
@@ -22,12 +26,37 @@ class Location:
     address: str
     first_block: int = 0
     record: Record | None = None
+    record_path: Path | None = None
 
 
-def recorded_location(record: Record, name: str = "the record") -> Location:
-    if record.court is None:
-        raise InputError(f"The deployment in {name} is unfinished. Run its `triobol deploy` again.")
-    return Location(record.court.address, record.court.block, record)
+class Deployed(Protocol):
+    """What `deploy_court` returns."""
+
+    @property
+    def record(self) -> Record | None: ...
+
+
+CourtLike = str | os.PathLike[str] | Record | Deployed | Location
+
+
+def locate(court: CourtLike, name: str = "court") -> Location:
+    """`name` is what the user knows this argument by."""
+    if isinstance(court, Location):
+        return court
+    if isinstance(court, str) and not os.path.exists(court):  # noqa: PTH110 (Path.exists raises on a long name)
+        try:
+            return Location(parse_address(court))
+        except InputError as error:
+            raise InputError(f"{name} names no record file, and {error}.") from None
+    if isinstance(court, str | os.PathLike):
+        return _recorded(Record.read(Path(court)), Path(court))
+    record = getattr(court, "record", court)
+    if not isinstance(record, Record):
+        raise InputError(
+            f"{name} must be an address, the path of a deployment record, or a deployment that "
+            f"was carried out. This {type(court).__name__} is none of those."
+        )
+    return _recorded(record, getattr(court, "record_path", None))
 
 
 def open_at(node: Node, location: Location, *, unverified: bool = False) -> Court:
@@ -63,3 +92,10 @@ def check_disputes(court: Court, numbers: Sequence[int]) -> None:
     if numbers and max(numbers) >= (count := court.dispute_count()):
         known = f"its last is {count - 1}" if count else "it has none yet"
         raise InputError(f"The court has no dispute {max(numbers)}: {known}.")
+
+
+def _recorded(record: Record, path: Path | None) -> Location:
+    if record.court is None:
+        subject = f"The deployment in {path}" if path else "This deployment"
+        raise InputError(f"{subject} is unfinished. Run the same deployment again to finish it.")
+    return Location(record.court.address, record.court.block, record, path)

@@ -7,12 +7,12 @@ MESSAGES = {
     "InvalidRandomness": "there is no randomness source at {source}. Check --randomness.",
     "InvalidTableCount": "a court has 1 to {maximum} tables, not {count}.",
     "InvalidTable": "the contract at {table} is not a payment table.",
-    "JuryMustGrow": "round {round} needs more than {previousSeats} seats, and has {seats}.",
+    "JuryMustGrow": "an appeal needs more than the {previousSeats} seats before it, not {seats}.",
     "InvalidAbsencePenalty": "an absence penalty of {penalty:ether} is out of range.",
     "InvalidPeriod": "a period is from 1 to {maximum:,} seconds, not {period:,}.",
     "InvalidDelay": "a seed's delay is from 1 to {maximum} blocks, not {delay}.",
     "InvalidSeatCount": "a table has 1 to {maximum:,} seats, not {seats:,}.",
-    "PaymentOutOfRange": "the payment for k = {k} is {payment:ether}, beyond {maximum:ether}.",
+    "PaymentOutOfRange": "entry {k} of the table is {payment:ether}, beyond {maximum:ether}.",
     # Money
     "StakeTooLow": "your stake would be {stake:ether}, and the minimum is {minimum:ether}.",
     "InsufficientStake": "{amount:ether} is more than your stake of {stake:ether}.",
@@ -23,7 +23,7 @@ MESSAGES = {
     # Disputes
     "UnsupportedChoices": "the court decides between 2 choices, not {choices}.",
     "UnknownDispute": "there is no dispute {disputeId}.",
-    "UnknownRound": "the court has no round {round}.",
+    "UnknownRound": "the court has no table for appeal {round}.",
     "WrongPhase": "the dispute is in its {actual:phase} phase, not its {required:phase} phase.",
     "NotArbitrable": "only {arbitrable}, which opened the dispute, may appeal it.",
     "RulingRejected": "{arbitrable} refused the ruling: {reason:revert}",

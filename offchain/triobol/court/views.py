@@ -5,6 +5,7 @@ Amounts are in wei, periods in seconds, and addresses are checksummed.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 
 class Phase(IntEnum):
@@ -18,6 +19,11 @@ class Phase(IntEnum):
     APPEAL = 7
     DELIVERY = 8
     CLOSED = 9
+
+    @property
+    def word(self) -> str:
+        """As JSON spells it, such as "coin-toss"."""
+        return self.name.lower().replace("_", "-")
 
 
 class DisputeStatus(IntEnum):
@@ -72,6 +78,33 @@ class Dispute:
     deadline: int
     reveal_deadline: int
     funds: int
+
+    @property
+    def has_ruling(self) -> bool:
+        """Whether a hearing has ended, so that `ruling` means something."""
+        return self.round > 0 or self.phase >= Phase.APPEAL
+
+    @property
+    def is_final(self) -> bool:
+        return self.phase >= Phase.DELIVERY
+
+    @property
+    def awaits_keeper(self) -> bool:
+        return self.due or self.phase is Phase.DELIVERY
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "dispute": self.id,
+            "arbitrable": self.arbitrable,
+            "phase": self.phase.word,
+            "due": self.due,
+            "round": self.round,
+            "jurors": self.seats,
+            "ruling": self.ruling,
+            "final": self.is_final,
+            "deadline": self.deadline or None,
+            "reveal_deadline": self.reveal_deadline or None,
+        }
 
 
 @dataclass(frozen=True, slots=True)

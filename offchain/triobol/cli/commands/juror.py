@@ -2,19 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.cli.commands import juror_funds, juror_status, juror_votes, juror_watch
-from triobol.cli.commands.keeper_loop import add_loop_arguments
+from triobol.api.court import JurorClient
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
-from triobol.cli.flags.court import add_action
-from triobol.cli.render.dispute import identifier
+from triobol.cli.flags.court import add_action, court_from, identifier
+from triobol.cli.flags.looping import add_interval_argument, sigterm_as_interrupt
+from triobol.cli.render import juror as render
+from triobol.cli.render.outcome import announcer, conclude, show
+from triobol.cli.render.output import print_json
 from triobol.game.population import LABELS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     actions = parser.add_subparsers(metavar="ACTION", required=True)
 
-    stake = add_action(actions, "stake", "join the pool of jurors", juror_funds.stake)
+    stake = add_action(actions, "stake", "join the pool of jurors", _stake)
     amounts = stake.add_mutually_exclusive_group()
     amounts.add_argument(
         "amount",
@@ -27,39 +29,86 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--up-to",
         type=values.positive_amount,
         metavar="AMOUNT",
-        help="add what your stake lacks of this amount: safe to repeat",
+        help="bring your stake up to this amount, which is safe to repeat",
     )
 
-    add_action(actions, "status", "show your money, seats and deadlines", juror_status.status)
+    add_action(actions, "status", "show your money, seats and deadlines", _status)
 
-    commit = add_action(actions, "commit", "cast or change a hidden vote", juror_votes.commit)
+    commit = add_action(actions, "commit", "cast or change a hidden vote", _commit)
     commit.add_argument("dispute", type=identifier, metavar="DISPUTE")
     commit.add_argument("vote", type=int, choices=LABELS, metavar="VOTE", help="1 or 2")
 
-    reveal = add_action(actions, "reveal", "open your hidden votes", juror_votes.reveal)
+    reveal = add_action(actions, "reveal", "reveal your hidden votes, so that they count", _reveal)
     reveal.add_argument(
         "dispute", nargs="?", type=identifier, metavar="DISPUTE", help="default: all that are due"
     )
 
     watch = add_action(
-        actions, "watch", "announce your seats, and reveal on time", juror_watch.watch
+        actions, "watch", "report your seats as they come, and reveal each vote on time", _watch
     )
     watch.add_argument(
         "--until-revealed", action="store_true", help="stop once you have no hidden vote left"
     )
-    add_loop_arguments(watch)
+    add_interval_argument(watch)
 
-    unstake = add_action(actions, "unstake", "lower your stake", juror_funds.unstake)
+    unstake = add_action(actions, "unstake", "lower your stake", _unstake)
     unstake.add_argument(
         "amount", nargs="?", type=values.positive_amount, metavar="AMOUNT", help="default: all"
     )
 
-    withdraw = add_action(actions, "withdraw", "collect pay and refunds", juror_funds.withdraw)
+    withdraw = add_action(actions, "withdraw", "collect your pay and any refunds", _withdraw)
     withdraw.add_argument("--all", action="store_true", help="unstake first, and leave the pool")
     withdraw.add_argument(
-        "--to", type=chain_flags.address, metavar="ADDRESS", help="default: your own account"
+        "--to", type=chain_flags.address, metavar="ADDRESS", help="who receives it (default: you)"
     )
 
 
 def run(arguments: Namespace) -> int:
-    return int(arguments.act(arguments))
+    arguments.act(arguments)
+    return 0
+
+
+def _juror(arguments: Namespace) -> JurorClient:
+    court = court_from(arguments)
+    return court.juror(chain_flags.signer_from(arguments, court.connection.node))
+
+
+def _stake(arguments: Namespace) -> None:
+    staking = _juror(arguments).stake(arguments.amount, up_to=arguments.up_to)
+    conclude(staking, render.describe_staking, arguments.json)
+
+
+def _status(arguments: Namespace) -> None:
+    court = court_from(arguments)
+    address = chain_flags.account_from(arguments, court.connection.node)
+    show(court.juror(address).status(), render.print_status, arguments.json)
+
+
+def _commit(arguments: Namespace) -> None:
+    commitment = _juror(arguments).commit(arguments.dispute, arguments.vote)
+    conclude(commitment, render.describe_commitment, arguments.json)
+
+
+def _reveal(arguments: Namespace) -> None:
+    conclude(_juror(arguments).reveal(arguments.dispute), render.describe_reveals, arguments.json)
+
+
+def _watch(arguments: Namespace) -> None:
+    juror = _juror(arguments)
+    with sigterm_as_interrupt():
+        reveals = juror.watch(
+            until_revealed=arguments.until_revealed,
+            interval=arguments.interval,
+            announce=announcer(arguments.json),
+        )
+    if arguments.json:
+        print_json(reveals.document())
+
+
+def _unstake(arguments: Namespace) -> None:
+    conclude(_juror(arguments).unstake(arguments.amount), render.describe_unstaking, arguments.json)
+
+
+def _withdraw(arguments: Namespace) -> None:
+    withdrawal = _juror(arguments).withdraw(everything=arguments.all, to=arguments.to)
+    conclude(withdrawal, render.describe_withdrawal, arguments.json)

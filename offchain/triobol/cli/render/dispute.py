@@ -1,95 +1,82 @@
-"""Disputes, times and transactions, for a person and as JSON. The chain commands share these."""
+"""Disputes and a keeper's work, for a person."""
 
-from argparse import Namespace
-from collections.abc import Iterable
-from typing import Any
-
-from triobol.amounts import format_ether
-from triobol.chain.rpc.records import Receipt
-from triobol.chain.times import format_time
-from triobol.cli.flags import values
-from triobol.cli.render.output import notice, print_json
-from triobol.court.views import Dispute, Phase
-from triobol.formatting import duration
-from triobol.text import printable
-
-identifier = values.whole_number(0, 2**64 - 1)
+from triobol.cli.render.escrow import print_deal
+from triobol.cli.render.output import console, grid
+from triobol.court.disputes.filing import Filing
+from triobol.court.disputes.reading import DisputeReport, Docket
+from triobol.court.history import RoundHistory, SeatHistory
+from triobol.court.keeper.shift import KeeperReport
+from triobol.court.wording import describe_dispute, ether, hearing, moment, ordinal
+from triobol.formatting import count
 
 
-def ether(wei: int) -> str:
-    """Exact, since people act on these amounts."""
-    return f"{format_ether(wei)} ether"
+def describe_filing(filing: Filing) -> str:
+    paid = f"Paid {ether(filing.fee_wei)} for a jury of {filing.dispute.seats:,}."
+    return f"{paid} {describe_dispute(filing.dispute, filing.timestamp)}"
 
 
-def moment(timestamp: int, now: int) -> str:
-    """A time of the chain's, and how far that is from its latest block."""
-    clock = format_time(timestamp)
-    return f"{clock} (in {duration(timestamp - now)})" if timestamp > now else f"{clock} (past)"
+def print_docket(docket: Docket) -> None:
+    if not docket.disputes:
+        print("The court has no open dispute." if docket.count else "The court has no dispute yet.")
+        return
+    table = grid("dispute", "phase", "deadline", "hearing", "seats", "ruling", left=4)
+    for dispute in docket:
+        table.add_row(
+            str(dispute.id),
+            dispute.phase.word + " (due)" * dispute.due,
+            moment(dispute.deadline, docket.timestamp) if dispute.deadline else "",
+            ordinal(dispute.round),
+            f"{dispute.seats:,}",
+            str(dispute.ruling) if dispute.has_ruling else "",
+        )
+    console().print(table)
 
 
-def phase_name(phase: Phase) -> str:
-    return phase.name.lower().replace("_", "-")
+def print_dispute(dispute: DisputeReport) -> None:
+    print(describe_dispute(dispute, dispute.timestamp))
+    print(f"It was opened by {dispute.arbitrable}.")
+    if dispute.appeal_cost_wei is not None:
+        print(f"An appeal costs {ether(dispute.appeal_cost_wei)}.")
+    if dispute.awaits_keeper:
+        print("It waits for a keeper: run `triobol keeper --once`.")
+    if dispute.deal:
+        print()
+        print_deal(dispute.deal)
+    for each in dispute.hearings:
+        _print_hearing(each)
 
 
-def standing(dispute: Dispute, now: int) -> str:
-    """Completes "Dispute 3 ..."."""
-    until = moment(dispute.deadline, now)
-    ruling = f"ruling {dispute.ruling}" + " (no decision)" * (dispute.ruling == 0)
-    done = f"{dispute.seats_done:,} of {dispute.seats:,}"
-    return {
-        Phase.QUEUED: "is in line for a jury",
-        Phase.AWAITING_JURORS: f"waits for more jurors to stake, until {until}",
-        Phase.DRAWING: f"is drawing its jury, with {done} seats filled",
-        Phase.COMMIT: f"takes commitments until {until}",
-        Phase.REVEAL: f"takes reveals until {until}",
-        Phase.PAYMENT: f"is paying its jury, with {done} seats paid",
-        Phase.COIN_TOSS: "is tied, and waits for a coin toss",
-        Phase.APPEAL: f"has {ruling}, open to appeal until {until}",
-        Phase.DELIVERY: f"has the final {ruling}, not yet delivered",
-        Phase.CLOSED: f"is closed, with {ruling}",
-    }[dispute.phase]
+def print_keeper_report(report: KeeperReport) -> None:
+    sent, left = count(len(report.moves), "transaction"), count(len(report.open), "dispute")
+    print(f"Sent {sent}. Still open: {left}.")
 
 
-def dispute_document(dispute: Dispute) -> dict[str, Any]:
-    return {
-        "dispute": dispute.id,
-        "arbitrable": dispute.arbitrable,
-        "phase": phase_name(dispute.phase),
-        "due": dispute.due,
-        "round": dispute.round,
-        "jurors": dispute.seats,
-        "ruling": dispute.ruling,
-        "final": dispute.phase >= Phase.DELIVERY,
-        "deadline": dispute.deadline or None,
-        "reveal_deadline": dispute.reveal_deadline or None,
-    }
+def _print_hearing(heard: RoundHistory) -> None:
+    outcome = "undecided" if heard.ruling is None else f"ruling {heard.ruling}"
+    if heard.dismissed:
+        outcome = "dismissed because too few jurors had staked"
+    name, jury = hearing(heard.round).capitalize(), count(len(heard.seats), "juror")
+    print(f"\n{name}: {jury}, {outcome}. Fee {ether(heard.fee_wei)}.")
+    if heard.refund_wei:
+        print(f"Refunded {ether(heard.refund_wei)} to {heard.refundee}.")
+    if heard.seats:
+        seats = grid("juror", "vote", "payment", left=2)
+        for seat in heard.seats.values():
+            paid = "" if seat.payment_wei is None else ether(seat.payment_wei)
+            seats.add_row(seat.juror, _vote(seat), paid)
+        console().print(seats)
 
 
-def receipt_document(receipt: Receipt) -> dict[str, Any]:
-    return {
-        "hash": receipt.transaction_hash,
-        "block": receipt.block_number,
-        "gas_used": receipt.gas_used,
-    }
+def _vote(seat: SeatHistory) -> str:
+    if seat.vote is not None:
+        return str(seat.vote)
+    if seat.payment_wei is None:
+        return "hidden" if seat.committed else "not yet"
+    return "never revealed" if seat.committed else "never committed"
 
 
-def say(arguments: Namespace, text: str) -> None:
-    """A line of the result, which is only progress when the result is JSON."""
-    if arguments.json:
-        notice(text)
-    else:
-        print(printable(text), flush=True)
+def say(arguments, text):  # type: ignore[no-untyped-def]
+    """Kept until `deploy` calls `announcer`."""
+    from triobol.cli.render.outcome import announcer
 
-
-def conclude(
-    arguments: Namespace, text: str, document: dict[str, Any], receipts: Iterable[Receipt]
-) -> int:
-    """Report a command that sends transactions. It may have found none to be needed."""
-    transactions = [receipt_document(receipt) for receipt in receipts]
-    if arguments.json:
-        print_json({**document, "transactions": transactions})
-    else:
-        for transaction in transactions:
-            notice(f"Transaction {transaction['hash']}, {transaction['gas_used']:,} gas.")
-        say(arguments, text)
-    return 0
+    announcer(arguments.json)(text)

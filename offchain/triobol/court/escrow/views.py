@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 
 class DealStatus(IntEnum):
@@ -20,3 +21,13 @@ class Deal:
     status: DealStatus
     amount: int
     dispute_id: int
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "deal": self.id,
+            "payer": self.payer,
+            "payee": self.payee,
+            "amount_wei": str(self.amount),
+            "status": self.status.name.lower(),
+            "dispute": self.dispute_id if self.status is DealStatus.DISPUTED else None,
+        }
