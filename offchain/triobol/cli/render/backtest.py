@@ -31,7 +31,7 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
     against = "the final ruling" if document["against"] == "ruling" else "each jury's majority"
     screen.print(
         f"Replayed {_juries(used['juries'])} under "
-        f"{printable(document['rule'])}, against {against}."
+        f"{printable(document['rule'])}. Votes are judged against {against}."
     )
     for account in document["accounts"]:
         screen.print(_conclusion(account), style="bold")
@@ -43,14 +43,16 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
     lost = "the stake" if is_kleros else "the deposit"
     screen.print("", *record_lines(document["record"]), sep="\n")
     screen.print(
-        f"Every seat is paid, with {count(used['repeated_seats'], 'repeated seat')} among them. "
+        f"Every seat is paid, including {count(used['repeated_seats'], 'seat')} of jurors who "
+        "already had one in the same jury. "
         f"An absent seat loses {lost}, and a refusal {refusal}."
     )
     if left_out := used["juries_left_out"]:
-        screen.print(f"Left out {_juries(left_out)} with no table or no ruling.")
+        screen.print(f"Left out {_juries(left_out)} for lack of a table or a ruling.")
     screen.print(
-        "Votes are held fixed: jurors who were paid otherwise might have voted otherwise. A blind "
-        "strategy replaces one juror at a time, and saves her effort, which is not counted here."
+        "Votes are held fixed: jurors who were paid otherwise might have voted otherwise. Each "
+        "way of voting without reading is tried for one juror at a time. It would also save her "
+        "effort, which is not counted here."
     )
     if output is not None:
         screen.print(f"Wrote {printable(str(output))}.")
@@ -75,7 +77,7 @@ def _conclusion(account: Document) -> str:
     best = max(list(_STRATEGIES)[1:], key=lambda name: float(strategies[name]["total"]))
     return (
         f"In {_UNITS[account['unit']]}, jurors earn {amount(strategies['recorded']['per_seat'])} "
-        f'a seat. The best blind strategy, "{_STRATEGIES[best]}", earns '
+        f'a seat. The best way to vote without reading, "{_STRATEGIES[best]}", earns '
         f"{amount(strategies[best]['per_seat'])}."
     )
 
@@ -83,14 +85,14 @@ def _conclusion(account: Document) -> str:
 def _penalties(penalties: Document) -> str:
     differing = [
         f" Case {printable(each['case'])}"
-        + (f", round {printable(each['round'])}," if each["round"] else "")
+        + (f", hearing {printable(each['round'])}," if each["round"] else "")
         + f" records {_amount(each['recorded_pnk_wei'])} PNK, and the rule gives "
         f"{_amount(each['replayed_pnk_wei'])}."
         for each in penalties["mismatches"][:_SHOWN_MISMATCHES]
     ]
     return (
         f"The recorded penalties are reproduced in {penalties['matched']:,} of "
-        f"{count(penalties['compared'], 'round')}.{''.join(differing)}"
+        f"{count(penalties['compared'], 'hearing')}.{''.join(differing)}"
     )
 
 
@@ -116,9 +118,10 @@ def _print_account(screen: Console, account: Document, jurors: int) -> None:
         screen.print(f"... and {jurors - _SHOWN_JURORS:,} more. -o FILE lists them all.")
     cost = account["court_cost"]
     screen.print(
-        f"\nThe court pays {amount(cost['total'])} {unit} net of jurors' losses: "
-        f"{amount(cost['per_jury'])} a jury, and {amount(cost['dearest_jury'])} at most. "
-        f"Jurors who end with a loss: {account['jurors_who_lose']:,} of {jurors:,}."
+        f"\nThe court pays {amount(cost['total'])} {unit} in all, after jurors' losses. That is "
+        f"{amount(cost['per_jury'])} for the average jury, and {amount(cost['dearest_jury'])} for "
+        f"the most expensive. Jurors who end with a loss: {account['jurors_who_lose']:,} of "
+        f"{jurors:,}."
     )
 
 

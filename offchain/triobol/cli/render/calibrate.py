@@ -11,6 +11,12 @@ from triobol.text import printable
 
 Document = Mapping[str, Any]
 
+_TERMS = (
+    "The case correlation says how much the votes on one case are right or wrong together. Work "
+    "leads an informed juror toward the truth, and a misinformed one away from it. The ceiling is "
+    "the share of cases that do not mislead most jurors."
+)
+
 
 def print_calibration(document: Document, output: Path | None, plot: Path | None) -> None:
     screen = console()
@@ -18,7 +24,8 @@ def print_calibration(document: Document, output: Path | None, plot: Path | None
     figures = grid("", "estimate", "95% interval", left=1)
     for row in _rows(document):
         figures.add_row(*row)
-    screen.print("", figures, "", *record_lines(document["record"]), _counting(document), sep="\n")
+    screen.print("", figures, "", _TERMS, "", sep="\n")
+    screen.print(*record_lines(document["record"]), _counting(document), sep="\n")
     sections = {"Warnings": "warnings", "What these votes cannot tell": "cannot_tell"}
     for heading, key in sections.items():
         if document[key]:
@@ -42,9 +49,9 @@ def _conclusion(document: Document) -> str:
             f"the ceiling on right verdicts lies between {low:.1%} and {high:.1%}."
         )
     return (
-        f"The majority was right in {majority['observed']:.1%} of cases; independent errors would "
-        f"give {majority['independent']:.1%}. By the fit, no table or jury size gets more than "
-        f"{document['verdict_ceiling']:.1%} of verdicts right."
+        f"The majority was right in {majority['observed']:.1%} of cases. If jurors erred "
+        f"independently, that would be {majority['independent']:.1%}. The fit suggests that no "
+        f"table or jury size gets more than {document['verdict_ceiling']:.1%} of verdicts right."
     )
 
 
@@ -77,28 +84,30 @@ def _counting(document: Document) -> str:
     used = document["counted"]
     left_out = [
         count(used["repeated_seats"], "repeated seat"),
-        f"{count(used['split_seats'], 'seat')} of jurors who split evenly",
+        f"{count(used['split_seats'], 'seat')} of jurors who voted equally for both labels",
     ]
     if used["votes_without_truth"]:
         left_out.append(f"{count(used['votes_without_truth'], 'vote')} on cases with no truth")
     return (
-        f"Fitted {count(used['votes'], 'vote')} on {count(used['cases'], 'case')}, one for "
-        f"each juror on a case. Left out: absent votes, refusals, {', '.join(left_out)}."
+        f"Fitted {count(used['votes'], 'vote')} on {count(used['cases'], 'case')}, counting "
+        f"each juror once on a case. These were left out: absent votes, refusals, "
+        f"{', '.join(left_out)}."
     )
 
 
 def _written(document: Document) -> str:
     difficulty = document["difficulty"]
     text = (
-        f"Its cases have mean accuracy {difficulty['mean']:.4f} and correlation "
+        f"In it, informed jurors have a mean accuracy of {difficulty['mean']:.4f} and a case "
+        f"correlation of "
         f"{difficulty['correlation']:.4f}"
     )
     if reversed_jurors := difficulty["reversed_jurors"]:
         jurors = count(reversed_jurors, "seemingly misinformed juror")
-        text += f", fitted with the votes of {jurors} reversed"
+        text += f". The votes of {jurors} were reversed to find these"
     if document["population"]["feedback"] == "average":
         text += (
-            ". Its jurors respond to the average of past disputes: with --feedback last, "
-            "one murky case can turn a jury against the truth"
+            ". Its jurors respond to the average of past disputes. With --feedback last, "
+            "one misleading case can turn a jury against the truth"
         )
     return f"{text}."

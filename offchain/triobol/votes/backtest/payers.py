@@ -13,7 +13,7 @@ from triobol.game.table import Table
 Amount: TypeAlias = int | float
 """A whole number of wei, or any number of units of effort."""
 
-# The ruling of a dispute whose last round tied.
+# The ruling of a dispute whose last hearing tied.
 TIED = 4
 
 
@@ -106,7 +106,7 @@ def plurality(counts: Sequence[int]) -> int:
 
 
 def recorded_payers(token_price_wei: int | None) -> list[Payer]:
-    """Kleros's rule on each round's own fees and stake: in ether and in PNK, or at a price."""
+    """Kleros's rule on each hearing's own fees and stake: in ether and in PNK, or at a price."""
     if token_price_wei is None:
         return [
             KlerosPayer(lambda jury: (jury.fees, 0), Unit.WEI),

@@ -164,7 +164,7 @@ def _held(jury: Jury, own: Sequence[int], pay: Callable[[Jury, int], Amount]) ->
 
 
 def _final_rulings(record: Record, counts: Integers) -> Integers:
-    """Each case's ruling. Kleros records 0 both when refusals win and when the last round ties."""
+    """Each case's ruling. Kleros records 0 when refusals win, and when the last hearing ties."""
     order = [int(name) if name.isdecimal() and len(name) < 18 else 0 for name in record.round_names]
     last = np.zeros(len(record.case_names), dtype=np.int64)
     by_round = np.argsort(np.array(order)[record.jury_round], kind="stable")

@@ -1,4 +1,4 @@
-"""Sharing the wrong votes between misleading cases and misinformed jurors, so each counts once.
+"""Splitting the wrong votes between misleading cases and misinformed jurors, so each counts once.
 
 The cases are fitted with the votes of jurors who look misinformed reversed, and with an allowance
 for those who go unnoticed. The misinformed then get the share of seats that explains the rest:

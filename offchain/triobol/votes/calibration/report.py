@@ -72,21 +72,22 @@ def reasons_to_doubt(fitted: FittedVotes) -> list[str]:
         found.append(f"With under {_FEW_CASES} cases, go by the intervals and not the estimates.")
     if fitted.holdout and not fitted.holdout.agrees:
         found.append(
-            "The fit misses the cases held out by more than chance explains. Look at --plot, and "
-            "trust the observed majority accuracy over the predicted."
+            "A fit to half the cases predicts the other half badly, by more than chance explains. "
+            "Look at --plot, and trust the observed majority accuracy over the predicted."
         )
     lowest = fitted.errors.lowest_ceiling
     if fitted.verdict_ceiling.value - lowest > _NOTABLE_GAP:
         found.append(
             "The ceiling may be optimistic. Jurors have too few votes each to tell misinformed "
-            f"jurors from misleading cases, and another split of the blame gives {lowest:.1%}."
+            f"jurors from misleading cases, so it could be as low as {lowest:.1%}."
         )
     majority = fitted.observed_majority or fitted.predicted_majority
     implied = fitted.population_majority
     if not majority.low - _NOTABLE_GAP <= implied <= majority.high + _NOTABLE_GAP:
         found.append(
             f"The population's majorities are right in {implied:.1%} of cases at full effort, "
-            f"against {majority.value:.1%} for the votes as cast. It and the ceiling are rough."
+            f"against {majority.value:.1%} for the recorded votes. Treat the population and "
+            "the ceiling as rough."
         )
     allowed = [point.spread for point in fitted.fit.outline]
     if fitted.correlation_assumed and not min(allowed) <= fitted.fit.best.spread <= max(allowed):
@@ -95,15 +96,16 @@ def reasons_to_doubt(fitted: FittedVotes) -> list[str]:
         label = fitted.record.labels[fitted.leans_toward - 1]
         found.append(
             f"Jurors lean toward {label!r}, while the model treats both labels alike. "
-            "'triobol backtest' shows whether voting it blind would pay."
+            "'triobol backtest' shows whether voting for it without reading would pay."
         )
     return found
 
 
 def _cannot_tell(fitted: FittedVotes) -> list[str]:
     limits = [
-        "The effort curve. Votes do not show what they cost, so that stays your assumption. "
-        "The recorded votes are taken for the jurors' best."
+        "The effort curve, which says how much accuracy a juror's work buys. Votes do not show "
+        "what they cost, so set it with --effort-rate. The recorded votes are taken to be the "
+        "best that these jurors can do."
     ]
     if not fitted.truth_known:
         limits.append(
@@ -113,16 +115,17 @@ def _cannot_tell(fitted: FittedVotes) -> list[str]:
         )
     if fitted.correlation_assumed:
         limits.append(
-            f"The case correlation, which is assumed to be {fitted.fit.best.spread:.3g}: "
-            "a fit takes 2 jurors on a case with the truth, or 4 without. The intervals cover "
-            "every value that the votes allow. Set it with --correlation."
+            f"The case correlation, which is assumed to be {fitted.fit.best.spread:.3g}. "
+            "Fitting it takes 2 jurors on a case if the truth is known, or 4 if it is not. The "
+            "intervals cover every value that the votes allow. Set it with --correlation."
         )
     if fitted.errors.informed_share is None:
         limits.append(
-            "Who is informed, since no juror can be judged on two cases. All are taken to be."
+            "Who is informed, since no juror can be judged on two cases. "
+            "Every juror is taken to be informed."
         )
     limits.append(
-        f"Juries of more than {fitted.tallies.sizes.max():,}. The ceiling extends the fitted "
-        "curve past the record."
+        f"How juries of more than {fitted.tallies.sizes.max():,} would do. The ceiling comes from "
+        "extending the fitted curve past the largest jury on record."
     )
     return limits
