@@ -8,7 +8,6 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from triobol.bots.game import play_in_process
 from triobol.bots.plan import Plan
 from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Exponential, Hyperbolic
@@ -43,13 +42,15 @@ def deviations(votes, law):
     return abs(excess) / math.sqrt((chances * (1 - chances)).sum())
 
 
-def test_bots_vote_with_the_chances_of_corollary_8():
+def test_bots_vote_with_the_chances_of_corollary_8(play_on_anvil):
     # So shallow a table that play wanders between truth, indifference and the mirror image.
     jurors, slope = 15, 0.6
     table = Table(slope * np.arange(jurors))
     groups = defaultdict(list)
     for seed, informed in enumerate([1.0, 0.0]):
-        game = play_in_process(Plan.of(table, Population.of(informed), rounds=70, seed=seed))
+        game = play_on_anvil(
+            Plan.of(table, Population.of(informed), rounds=70, seed=seed, relay=True)
+        )
         for before, played in pairwise(game.rounds):
             were_true = {seat.juror for seat in before.seats if seat.vote == before.truth}
             for seat in played.seats:
@@ -67,9 +68,9 @@ def test_bots_vote_with_the_chances_of_corollary_8():
     assert deviations(working, lambda gain: true_vote_chance(2 * gain)) > LIMIT
 
 
-def measure(plan, games):
+def measure(play, plan, games):
     """For each game and round, the measures that a simulation also reports."""
-    results = [play_in_process(replace(plan, seed=seed)) for seed in range(games)]
+    results = [play(replace(plan, seed=seed)) for seed in range(games)]
     measures = {
         "verdict_accuracy": lambda played: played.is_right,
         "vote_accuracy": lambda played: played.vote_accuracy,
@@ -97,10 +98,10 @@ def largest_gap(measured, plan, engine):
     return max(gaps)
 
 
-def test_bots_agree_with_both_engines_on_the_papers_jurors():
+def test_bots_agree_with_both_engines_on_the_papers_jurors(play_on_anvil):
     table = Table([-3] * 4 + [2] * 5)
-    plan = Plan.of(table, Population.of(7 / 9), initial_effort=2, rounds=4)
-    measured = measure(plan, games=30)
+    plan = Plan.of(table, Population.of(7 / 9), initial_effort=2, rounds=4, relay=True)
+    measured = measure(play_on_anvil, plan, games=30)
     assert largest_gap(measured, plan, "exact") < LIMIT
     assert largest_gap(measured, plan, "agent") < LIMIT
     weaker = replace(plan, table=Table(0.7 * table.payments))
@@ -108,9 +109,9 @@ def test_bots_agree_with_both_engines_on_the_papers_jurors():
 
 
 @pytest.mark.parametrize("feedback", [Feedback.AVERAGE, Feedback.RANDOM])
-def test_bots_agree_with_the_agent_engine_on_a_mixed_pool(feedback):
+def test_bots_agree_with_the_agent_engine_on_a_mixed_pool(play_on_anvil, feedback):
     population = replace(MIXED, feedback=feedback)
     plan = Plan.of(Table([-6] * 4 + [4] * 5), population, rounds=5, pool=13, relay=True)
-    measured = measure(plan, games=20)
+    measured = measure(play_on_anvil, plan, games=20)
     assert largest_gap(measured, plan, "agent") < LIMIT
     assert largest_gap(measured, replace(plan, population=Population.of()), "agent") > LIMIT

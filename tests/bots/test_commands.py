@@ -1,4 +1,4 @@
-"""`triobol play` and `triobol demo` on the in-process chain."""
+"""`triobol play` and `triobol demo` on eth-tester."""
 
 import json
 import math
@@ -68,7 +68,7 @@ def test_a_coarse_unit_is_pointed_out(cli, tmp_path):
 
 def test_a_variable_alone_never_chooses_a_node(cli, table, monkeypatch):
     monkeypatch.setenv("ETH_RPC_URL", "not a URL")
-    assert "in-process" in cli("play", table, "--rounds", 1).out
+    assert "on eth-tester" in cli("play", table, "--rounds", 1).out
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,7 @@ def test_a_variable_alone_never_chooses_a_node(cli, table, monkeypatch):
         (["--plot", "game.txt"], ".png"),
         (["--population", "missing.json"], "missing.json"),
         (["--unlocked"], "--rpc-url"),
+        (["--anvil", "--unlocked"], "chain of its own"),
         (["--recover"], "leave out TABLE"),
     ],
     ids=str,
@@ -126,14 +127,17 @@ def test_the_demo_tells_the_whole_story(cli, tmp_path):
     assert "-3.08 to a juror whose side has 1 to 15 votes" in outcome.out
     assert "+1.92 to a juror whose side has 16 to 31 votes" in outcome.out
     assert len(re.findall(r"\d (right|WRONG) ", outcome.out)) == 11
-    assert "leaving 0 wei" in outcome.out
+    story = " ".join(outcome.out.split())
+    assert "on eth-tester" in story and "leaving 0 wei" in story
+    assert "from a coin toss to being right 82% of the time" in story  # f(1) = 1 - 1/2e
+    assert "75% of them are informed: work leads" in story
     assert max(map(len, outcome.out.splitlines())) <= 80
     assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_in_the_papers_setting_effort_lasts_under_our_table_alone(cli, monkeypatch):
-    monkeypatch.setattr("triobol.cli.commands.demo.PAPER_ROUNDS", 5)
-    ours, papers = cli("demo", "--paper", "--json").json["games"]
+def test_in_the_papers_setting_effort_lasts_under_our_table_alone(cli, monkeypatch, needs_anvil):
+    monkeypatch.setattr("triobol.bots.demo.PAPER_ROUNDS", 5)
+    ours, papers = cli("demo", "--paper", "--anvil", "--json").json["games"]
     assert ours["jurors"] == papers["jurors"] == 100
     assert ours["mean"] == 1
     # Votes are right with chance 0.75 at an effort of ln 2.

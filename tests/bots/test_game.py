@@ -1,15 +1,16 @@
-"""Games on the in-process chain."""
+"""Games on eth-tester."""
 
 import pickle
 from collections import Counter
 
 import pytest
 
-from triobol.bots.game import Game, play_in_process
+from triobol.bots.game import Game, Spectator, play_in_process
 from triobol.bots.plan import Plan
-from triobol.chain.inprocess import InProcessProvider
+from triobol.bots.venues import private_eth_tester, users_node
 from triobol.chain.node import Node
 from triobol.chain.signing import KeySigner
+from triobol.chain.tester import EthTesterProvider
 from triobol.chain.transactions.sending import Sender
 from triobol.errors import ChainError
 from triobol.game.population import JurorClass, Population
@@ -25,16 +26,17 @@ def votes_and_pay(game):
 
 def on_open_chain(plan):
     """A game, and a second account on its chain."""
-    provider = InProcessProvider()
+    provider = EthTesterProvider()
     sender = Sender(Node(provider))
-    return Game(plan, sender, KeySigner(provider.keys[0])), sender, KeySigner(provider.keys[1])
+    venue = users_node(sender, KeySigner(provider.keys[0]))
+    return Game(plan, venue), sender, KeySigner(provider.keys[1])
 
 
 def test_one_seed_gives_one_result_even_through_a_pickle():
     plan = Plan.of(FIVE, Population.of(), rounds=3, pool=8, seed=5)
     first = play_in_process(plan)
     again = pickle.loads(pickle.dumps(play_in_process(pickle.loads(pickle.dumps(plan)))))
-    assert again.describe() == first.describe()
+    assert again.document() == first.document()
     other = play_in_process(Plan.of(FIVE, Population.of(), rounds=3, pool=8, seed=6))
     assert votes_and_pay(other) != votes_and_pay(first)
 
@@ -52,7 +54,7 @@ def test_verdicts_follow_the_majority_and_pay_follows_the_table():
 def test_a_rounds_gas_is_all_that_its_blocks_used():
     game, sender, _ = on_open_chain(Plan.of(FIVE, Population.of(), rounds=2, relay=True))
     heads = []
-    result = game.play(lambda played: heads.append(sender.node.head().number))
+    result = game.play(Spectator(on_round=lambda played: heads.append(sender.node.head().number)))
     numbers = range(heads[1] + 1, heads[2] + 1)
     blocks = [sender.node.rpc.request("eth_getBlockByNumber", hex(n), False) for n in numbers]
     assert result.rounds[2].gas == sum(int(block["gasUsed"], 16) for block in blocks)
@@ -70,11 +72,11 @@ def test_relaying_changes_the_gas_and_nothing_else():
         assert batched.transactions < 10 < 2 * 15 < own.transactions
 
 
-def test_a_larger_pool_is_drawn_evenly_whoever_loses():
+def test_a_larger_pool_is_drawn_evenly_whoever_loses(play_on_anvil):
     # Stakes would drift apart if the losses of the minority touched them.
     classes = (JurorClass("ones", 0.75, always_votes=1), JurorClass("twos", 0.25, always_votes=2))
     plan = Plan.of(Table([-50, 1, 1]), Population(classes), rounds=79, pool=4, relay=True)
-    game = play_in_process(plan)
+    game = play_on_anvil(plan)
     assert all(len({seat.juror for seat in played.seats}) == 3 for played in game.rounds)
     seats = Counter(seat.juror for played in game.rounds for seat in played.seats)
     assert list(seats.values()) == pytest.approx([60] * 4, abs=12)
@@ -100,7 +102,7 @@ def test_a_tie_is_tossed_for():
     ids=str,
 )
 def test_any_table_plays_and_leaves_the_court_empty(payments):
-    game = Game.in_process(Plan.of(Table(payments), Population.of(), rounds=2))
+    game = Game(Plan.of(Table(payments), Population.of(), rounds=2), private_eth_tester())
     assert [len(played.seats) for played in game.play().rounds] == [len(payments)] * 3
     assert game.court.node.balance(game.court.address) > 0
     game.close()
@@ -111,4 +113,4 @@ def test_an_outsiders_stake_stops_the_game():
     game, sender, outsider = on_open_chain(Plan.of(FIVE, Population.of(), rounds=2))
     stake = game.court.stake(outsider, game.court.minimum_stake())
     with pytest.raises(ChainError, match="Someone else has staked"):
-        game.play(lambda played: sender.send(stake))
+        game.play(Spectator(on_round=lambda played: sender.send(stake)))

@@ -2,6 +2,7 @@
 
 import pytest
 
+import triobol
 from tests.support.anvil import running_anvil
 from tests.support.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
 from triobol.court.abi import interface
@@ -145,3 +146,35 @@ def test_too_little_money_is_found_before_any_is_spent(play, anvil):
     assert outcome.status == 3
     assert "lower --unit" in outcome.err
     assert not anvil.transactions()
+
+
+def test_python_plays_and_recovers_on_a_node_as_the_command_does(cli, play, anvil, tmp_path):
+    def stop(played):
+        raise KeyboardInterrupt
+
+    table, node = tmp_path / "three.csv", {"chain": anvil.url, "account": anvil.keys[0]}
+    settings = {"rounds": 1, "unit": "1ether", **node}
+    result = triobol.play_table(table, **settings)
+    assert result.spent_wei == assert_only_gas_is_spent(anvil)
+    by_command = play(*account(anvil))
+    assert result.document().keys() == by_command.json.keys()
+    assert [played.cost_wei for played in result.rounds] == [int(r[3]) for r in story(by_command)]
+
+    with pytest.raises(KeyboardInterrupt) as interruption:
+        triobol.play_table(table, on_round=stop, **settings)
+    assert "--recover" in interruption.value.__notes__[0]
+    recovery = triobol.recover_games(**node)
+    assert len(recovery.courts) == 3
+    assert recovery.recovered_wei > 3 * 2 * 9 * ETHER  # Each bot stakes two deposits.
+    again = cli("play", "--recover", *account(anvil), "--json").json
+    assert again == triobol.recover_games(**node).document()
+
+
+@pytest.mark.parametrize("agreement", [{}, {"confirm": lambda question: False}])
+def test_python_spends_nothing_on_a_public_chain_without_agreement(agreement):
+    with running_anvil("--chain-id", 11155111) as anvil:
+        with pytest.raises(triobol.InputError, match=r"Lend the bots .* confirm=True"):
+            triobol.play_table(
+                triobol.Table([1]), chain=anvil.url, account=anvil.keys[0], **agreement
+            )
+        assert not anvil.transactions()

@@ -9,24 +9,27 @@ from triobol.bots.cases import Case, Senses
 from triobol.bots.hearing import Clerk, Voter
 from triobol.bots.juror import Ballots, Decision, Disposition, Juror
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
-from triobol.bots.results import GameResult, RoundResult, SeatResult
+from triobol.bots.results import GameResult, GameStart, RoundResult, SeatResult
 from triobol.bots.treasury import Treasury, outsider
+from triobol.bots.venues import Venue, private_eth_tester
 from triobol.bots.wallets import derive_wallets
-from triobol.chain.inprocess import InProcessProvider
-from triobol.chain.node import Node
-from triobol.chain.signing import KeySigner, Signer
-from triobol.chain.transactions.sending import Sender
+from triobol.chain.signing import KeySigner
 from triobol.court.commitments import cast_ballot
 from triobol.court.deployment.creation import deploy_court
 from triobol.court.events import DisputeCreation, JurorPaid, RoundDecided
 from triobol.errors import ChainError
 from triobol.game.settlement import table_from_wei
 
-LOCAL_PERIOD = 60
-REMOTE_PERIOD = 300
 _SEATS_PER_EXTRA_SECOND = 5
-_RETAINED_BLOCKS = 128
-_BOTTOMLESS_PURSE = 2**160
+
+
+@dataclass(frozen=True)
+class Spectator:
+    """Is told when the court is deployed, after each round, and after the last."""
+
+    on_start: Callable[[GameStart], object] = lambda start: None
+    on_round: Callable[[RoundResult], object] = lambda played: None
+    on_end: Callable[[GameResult], object] = lambda result: None
 
 
 @dataclass(frozen=True)
@@ -37,42 +40,40 @@ class _Bot:
 
 
 class Game:
-    """Deploys a court for the plan. `funder` pays for everything, and opens the disputes."""
+    """Deploys a court for the plan, and recruits its bots."""
 
-    def __init__(self, plan: Plan, sender: Sender, funder: Signer) -> None:
+    def __init__(self, plan: Plan, venue: Venue) -> None:
         self.plan = plan
-        self._sender = sender
-        self._funder = funder
-        usual_period = LOCAL_PERIOD if sender.node.is_local else REMOTE_PERIOD
+        self._venue = venue
+        self._sender = sender = venue.sender
+        self._funder = funder = venue.funder
+        usual_period = venue.usual_period + plan.table.jurors // _SEATS_PER_EXTRA_SECOND
         self.court = court = deploy_court(
             sender,
             funder,
             [plan.payments_wei],
             absence_penalty=ABSENCE_PENALTY,
-            period=plan.period or usual_period + plan.table.jurors // _SEATS_PER_EXTRA_SECOND,
+            period=plan.period or usual_period,
         )
         self.terms = court.terms()
         wallets = derive_wallets(funder, court, range(plan.pool))
         self._nature, generator = np.random.default_rng(plan.seed).spawn(2)
         self._bots = self._recruit(wallets, generator)
-        self._treasury = Treasury(court, sender, funder, wallets)
+        self._treasury = Treasury(court, venue, wallets)
         self._clerk = Clerk(court, sender, funder, relay=plan.relay)
 
-    @classmethod
-    def in_process(cls, plan: Plan) -> "Game":
-        provider = InProcessProvider(plan.seed, retained_blocks=_RETAINED_BLOCKS)
-        funder, node = KeySigner(provider.keys[0]), Node(provider)
-        node.rpc.request("anvil_setBalance", funder.address, hex(_BOTTOMLESS_PURSE))
-        return cls(plan, Sender(node), funder)
-
-    def play(self, report: Callable[[RoundResult], None] = lambda result: None) -> GameResult:
-        """Play every round, and `report` each as it ends. The bots stay staked: see `close`."""
-        results = []
-        for number in range(self.plan.rounds + 1):
-            self._treasury.prepare(number, self.plan)
-            results.append(self._play_round(number))
-            report(results[-1])
-        return GameResult(self.plan, self.court.node.chain_id, self.court.address, tuple(results))
+    def play(self, spectator: Spectator | None = None) -> GameResult:
+        """Play every round. The bots stay staked: see `close`."""
+        plan, court, spectator = self.plan, self.court, spectator or Spectator()
+        spectator.on_start(GameStart(plan, self._venue.name, court.address, self.terms.deposit))
+        rounds = []
+        for number in range(plan.rounds + 1):
+            self._treasury.prepare(number, plan)
+            rounds.append(self._play_round(number))
+            spectator.on_round(rounds[-1])
+        result = GameResult(plan, court.node.chain_id, court.address, tuple(rounds))
+        spectator.on_end(result)
+        return result
 
     def close(self) -> None:
         """Return what is left to the funder."""
@@ -151,5 +152,5 @@ def _too_slow(dispute_id: int) -> ChainError:
 
 
 def play_in_process(plan: Plan) -> GameResult:
-    """Play on a new in-process chain, silently. One plan gives one result."""
-    return Game.in_process(plan).play()
+    """Play on a new eth-tester chain, silently. One plan gives one result."""
+    return Game(plan, private_eth_tester(plan.seed)).play()

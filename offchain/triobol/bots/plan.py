@@ -1,12 +1,16 @@
 """Everything that is settled before a game begins, and its limits."""
 
+import warnings
 from dataclasses import dataclass
+from functools import cached_property
 
 from triobol.court.deployment.creation import MAX_PAYMENT_WEI, check_payments
-from triobol.errors import InputError
+from triobol.errors import InputError, TriobolWarning
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.settlement import round_to_wei, table_from_wei
 from triobol.game.table import Table
+from triobol.simulate import Simulation, simulate
+from triobol.simulate.engines import DEFAULT_RUNS, MIN_RUNS
 
 DEFAULT_UNIT_WEI = 10**15
 MAX_ROUNDS = 10_000
@@ -17,6 +21,10 @@ MAX_SEATS_IN_ALL = 250_000
 MAX_MEMORIES = 5_000_000
 # The least that a court allows, so that absence costs what the model says: the worst loss.
 ABSENCE_PENALTY = 1
+# Rounding to wei is mentioned once it moves a payment by this share of the table's spread.
+_NOTICEABLE_ROUNDING = 1e-3
+# About a second of sampling, so that the forecast never holds up the game.
+_FORECAST_VOTES = 2 * 10**7
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,35 @@ class Plan:
     def enforced_table(self) -> Table:
         """The table in units of effort, after rounding to wei."""
         return table_from_wei(self.payments_wei, self.unit_wei, self.table.name)
+
+    @property
+    def votes(self) -> int:
+        """The seats in all the game's disputes."""
+        return self.table.jurors * (self.rounds + 1)
+
+    @cached_property
+    def forecast(self) -> Simulation:
+        """The mean course of many such games, under the table as it is rounded to wei."""
+        runs = _FORECAST_VOTES // (self.rounds * self.pool)
+        return simulate(
+            self.enforced_table,
+            self.population,
+            initial_effort=self.initial_effort,
+            rounds=self.rounds,
+            pool=self.pool,
+            runs=min(max(runs, MIN_RUNS), DEFAULT_RUNS),
+            seed=self.seed,
+        )
+
+    def warn_of_rounding(self) -> None:
+        moved = max(abs(self.enforced_table.payments - self.table.payments))
+        if moved > _NOTICEABLE_ROUNDING * self.table.spread > 0:
+            warnings.warn(
+                f"Rounding to wei moves a payment by {moved:.3g} units of effort, and the bots "
+                "play the rounded table. Raise --unit to avoid that.",
+                TriobolWarning,
+                stacklevel=3,
+            )
 
 
 def _largest_unit(table: Table) -> int:

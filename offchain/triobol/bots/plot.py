@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from triobol.bots.results import Forecast, GameResult
+from triobol.bots.results import GameResult
 from triobol.files.atomic import write_bytes
 from triobol.game.arrays import Floats, floats
 from triobol.text import printable
@@ -18,14 +18,14 @@ _BOTS, _WRONG, _MODEL = "#2a788e", "#d1495b", "#444444"
 _LONGEST_TITLE = 48
 
 
-def write_plot(games: Sequence[tuple[GameResult, Forecast]], path: Path) -> None:
+def write_plot(games: Sequence[GameResult], path: Path) -> None:
     """One column for each game. The file's ending chooses the format."""
     figure = Figure(figsize=(2.6 + 4 * len(games), 6.2), layout="constrained")
     grid = figure.subplots(
         3, len(games), sharex=True, sharey="row", squeeze=False, height_ratios=(2, 1, 1)
     )
-    for column, (game, forecast) in zip(grid.T, games, strict=True):
-        _draw_game(column, game, forecast)
+    for column, game in zip(grid.T, games, strict=True):
+        _draw_game(column, game)
     labels = ("votes for the truth", "effort a seat", "pay a seat")
     for axes, label in zip(grid[:, 0], labels, strict=True):
         axes.set_ylabel(label)
@@ -37,9 +37,10 @@ def write_plot(games: Sequence[tuple[GameResult, Forecast]], path: Path) -> None
     write_bytes(path, picture.getvalue())
 
 
-def _draw_game(column: Sequence[Axes], game: GameResult, forecast: Forecast) -> None:
+def _draw_game(column: Sequence[Axes], game: GameResult) -> None:
     votes, effort, pay = column
-    plan, size = game.plan, 4.5 if len(game.rounds) <= 101 else 2
+    plan, forecast = game.plan, game.model
+    size = 4.5 if len(game.rounds) <= 101 else 2
     numbers = np.arange(len(game.rounds))
     shares = np.array([each.vote_accuracy for each in game.rounds], dtype=np.float64)
     right = np.array([each.is_right for each in game.rounds])

@@ -2,24 +2,21 @@
 
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any, Protocol
+from typing import Any
 
 from triobol.bots.plan import Plan
 from triobol.files.atomic import FORMAT
-from triobol.game.arrays import Floats
+from triobol.simulate import Simulation
 
 
-class Forecast(Protocol):
-    """What a model expects of a game, round by round. A `Simulation` is one."""
+@dataclass(frozen=True)
+class GameStart:
+    """A game whose `court` is deployed on the chain named `chain`, before any bot has staked."""
 
-    @property
-    def vote_accuracy(self) -> Floats: ...
-
-    @property
-    def effort(self) -> Floats: ...
-
-    @property
-    def cost(self) -> Floats: ...
+    plan: Plan
+    chain: str
+    court: str
+    deposit_wei: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +64,7 @@ class RoundResult:
         """What the whole jury was paid, net of losses."""
         return sum(seat.payment_wei for seat in self.seats)
 
-    def describe(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
         return {
             "round": self.number,
             "dispute": self.dispute_id,
@@ -92,12 +89,18 @@ class RoundResult:
 
 @dataclass(frozen=True)
 class GameResult:
-    """`rounds` starts with round 0."""
+    """`rounds` starts with round 0. `spent_wei` is what a game on a node cost its funder."""
 
     plan: Plan
     chain_id: int
     court: str
     rounds: tuple[RoundResult, ...]
+    spent_wei: int | None = None
+
+    @property
+    def model(self) -> Simulation:
+        """What the simulator expects of such a game."""
+        return self.plan.forecast
 
     @property
     def right_verdicts(self) -> int:
@@ -114,7 +117,7 @@ class GameResult:
         """The share of right verdicts in rounds 1..R."""
         return self.right_verdicts / self.plan.rounds
 
-    def describe(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
         plan = self.plan
         return {
             "format": FORMAT,
@@ -131,5 +134,7 @@ class GameResult:
             "court": self.court,
             "final": self.final,
             "mean": self.mean,
-            "rounds": [result.describe() for result in self.rounds],
+            "rounds": [result.document() for result in self.rounds],
+            "model": self.model.describe(),
+            **({} if self.spent_wei is None else {"spent_wei": str(self.spent_wei)}),
         }

@@ -1,4 +1,4 @@
-"""Filling a sweep's cells with games that bots play on an in-process chain. Loads web3."""
+"""Filling a sweep's cells with games that bots play on eth-tester. Loads web3."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ from triobol.bots.plan import Plan
 from triobol.game.arrays import Floats, floats
 from triobol.game.table import Table
 from triobol.simulate.estimates import Sample
-from triobol.simulate.sweep.cells import SWEPT_MEASURES, cell
+from triobol.simulate.sweep.evaluators import SWEPT_MEASURES, cell
 from triobol.simulate.sweep.scenario import Recipe, Scenario
 
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from triobol.bots.hearing import VOTE_GAS
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
-from triobol.chain.node import Node
-from triobol.chain.signing import KeySigner, Signer
-from triobol.chain.transactions.sending import Sender, gas_limit
+from triobol.bots.venues import Venue
+from triobol.chain.signing import KeySigner
+from triobol.chain.transactions.sending import gas_limit
 from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
 from triobol.court.client import Court
 from triobol.errors import ChainError
@@ -20,23 +20,19 @@ from triobol.game.settlement import fee_wei, worst_loss_wei
 # With a second deposit staked, taking a seat does not move a bot out of the pool and back.
 STAKED_DEPOSITS = 2
 _STAKING_GAS = 600_000
-# How many rounds the bots are funded for at a time. A node's funder has only so much to lend, and
-# in this process 30 rounds of the largest refunds still fit in the court's 96-bit balances.
-_ROUNDS_FUNDED_ON_A_NODE = 5
-_ROUNDS_FUNDED_IN_PROCESS = 30
 
 
-def budget(plan: Plan, sender: Sender) -> int:
+def budget(plan: Plan, venue: Venue) -> int:
     """About the most wei that a game has out of its funder's hands at one time."""
     payments, disputes = plan.payments_wei, plan.rounds + 1
-    funded = min(disputes, _rounds_funded(sender.node))
+    funded = min(disputes, venue.rounds_funded)
     deposits = plan.pool * (STAKED_DEPOSITS + funded) * (worst_loss_wei(payments) + ABSENCE_PENALTY)
     gas = (
         MAX_TRANSACTION_GAS
         + plan.pool * (2 * _STAKING_GAS + _voting_gas(plan, funded))
         + disputes * (plan.table.jurors + 2) * VOTE_GAS
     )
-    return deposits + disputes * fee_wei(payments) + gas * sender.fees().limit
+    return deposits + disputes * fee_wei(payments) + gas * venue.sender.fees().limit
 
 
 def outsider(court: Court) -> ChainError:
@@ -46,21 +42,16 @@ def outsider(court: Court) -> ChainError:
     )
 
 
-def _rounds_funded(node: Node) -> int:
-    return _ROUNDS_FUNDED_ON_A_NODE if node.rpc.endpoint else _ROUNDS_FUNDED_IN_PROCESS
-
-
 def _voting_gas(plan: Plan, rounds: int) -> int:
     return 0 if plan.relay else 2 * rounds * VOTE_GAS
 
 
 class Treasury:
-    def __init__(
-        self, court: Court, sender: Sender, funder: Signer, wallets: Sequence[KeySigner]
-    ) -> None:
+    def __init__(self, court: Court, venue: Venue, wallets: Sequence[KeySigner]) -> None:
         self._court = court
-        self._sender = sender
-        self._funder = funder
+        self._sender = venue.sender
+        self._funder = venue.funder
+        self._rounds_funded = venue.rounds_funded
         self._wallets = wallets
         self._addresses = [wallet.address for wallet in wallets]
         self._deposit = court.minimum_stake()
@@ -68,7 +59,7 @@ class Treasury:
 
     def prepare(self, number: int, plan: Plan) -> None:
         """See that the pool is the bots alone, and that each can afford round `number`."""
-        funded = _rounds_funded(self._court.node)
+        funded = self._rounds_funded
         rounds_left = min(funded - number % funded, plan.rounds + 1 - number)
         price = self._sender.fees().limit
         gas_money = _voting_gas(plan, rounds_left) * price

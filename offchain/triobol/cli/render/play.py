@@ -1,68 +1,78 @@
-"""A game in the terminal and as JSON, beside what the model predicts."""
+"""A game in the terminal, beside what the model predicts."""
 
 import math
 from collections.abc import Sequence
+from contextlib import ExitStack
 from statistics import fmean
 from typing import Any
 
 from rich.text import Text
 
-from triobol.bots.game import Game
 from triobol.bots.plan import Plan
-from triobol.bots.results import GameResult, RoundResult
+from triobol.bots.recovery import Recovery
+from triobol.bots.results import GameResult, GameStart, RoundResult
 from triobol.cli.render.output import console, progress
-from triobol.formatting import count, number, percent
-from triobol.simulate import Engine, Simulation, simulate
-from triobol.simulate.engines import DEFAULT_RUNS, MIN_RUNS
+from triobol.formatting import count, ether, number, percent
+from triobol.simulate import Engine
+from triobol.text import printable
 
-# About a second of sampling, so that the forecast never holds up the game.
-_FORECAST_VOTES = 2 * 10**7
 _AMPLE_GAS_A_SEAT = 200_000
 _GAP = "  "
 
 
-def forecast(plan: Plan) -> Simulation:
-    """The mean course of many such games, under the table as it is rounded to wei."""
-    runs = _FORECAST_VOTES // (plan.rounds * plan.pool)
-    return simulate(
-        plan.enforced_table,
-        plan.population,
-        initial_effort=plan.initial_effort,
-        rounds=plan.rounds,
-        pool=plan.pool,
-        runs=min(max(runs, MIN_RUNS), DEFAULT_RUNS),
-        seed=plan.seed,
-    )
+class Commentary(ExitStack):
+    """Prints games as they are played, above a progress bar. `silent` leaves only the bar."""
+
+    def __init__(self, *, silent: bool) -> None:
+        super().__init__()
+        self.screen = console()
+        self.screen.quiet = silent
+
+    def callbacks(self) -> dict[str, Any]:
+        return {"on_start": self._start, "on_round": self._round, "on_end": self._end}
+
+    def introduce(self, start: GameStart) -> None:
+        plan = start.plan
+        self.screen.print(
+            f"{printable(plan.table.name)}: {count(plan.table.jurors, 'seat')}, drawn from "
+            f"{describe_bots(plan)}. A unit of effort is {ether(plan.unit_wei)}.\n"
+            f"The court is at {start.court}, on {start.chain}.\n"
+        )
+
+    def _start(self, start: GameStart) -> None:
+        self.introduce(start)
+        self._sheet = Scoresheet(start.plan)
+        self.screen.print(*self._sheet.headings(), sep="\n", soft_wrap=True)
+        self._advance = self.enter_context(progress("Playing", start.plan.rounds + 1))
+
+    def _round(self, played: RoundResult) -> None:
+        if not self.screen.quiet:
+            with self.screen.capture() as row:
+                self.screen.print(self._sheet.row(played), soft_wrap=True)
+            # Only what is written to sys.stdout itself scrolls above the bar.
+            print(row.get(), end="", flush=True)
+        self._advance(1)
+
+    def _end(self, result: GameResult) -> None:
+        self.close()
+        self.screen.print("", conclusion(result), sep="\n")
 
 
-def watch(game: Game, model: Simulation, *, show_rounds: bool) -> GameResult:
-    """Play under a progress bar, and print each round as it ends."""
-    screen, sheet = console(), Scoresheet(game.plan, model)
-    if show_rounds:
-        screen.print(*sheet.headings(), sep="\n", soft_wrap=True)
-    with progress("Playing", game.plan.rounds + 1) as advance:
-
-        def report(played: RoundResult) -> None:
-            if show_rounds:
-                with screen.capture() as row:
-                    screen.print(sheet.row(played), soft_wrap=True)
-                # Only what is written to sys.stdout itself scrolls above the bar.
-                print(row.get(), end="", flush=True)
-            advance(1)
-
-        return game.play(report)
-
-
-def game_document(result: GameResult, model: Simulation) -> dict[str, Any]:
-    return {**result.describe(), "model": model.describe()}
+def describe_recovery(recovery: Recovery) -> str:
+    games = count(len(recovery.courts), "game")
+    if not recovery.courts:
+        return f"{recovery.account} has played no game on {recovery.chain}."
+    if recovery.recovered_wei:
+        return f"Took back {ether(recovery.recovered_wei)}, net of gas, from {games}."
+    return f"Nothing is left to take back from {games}."
 
 
 def describe_bots(plan: Plan) -> str:
     return f"{count(plan.pool, 'bot')}, {100 * plan.population.informed_share:.4g}% informed"
 
 
-def conclusion(result: GameResult, model: Simulation) -> Text:
-    plan, rounds = result.plan, result.rounds[1:]
+def conclusion(result: GameResult) -> Text:
+    plan, model, rounds = result.plan, result.model, result.rounds[1:]
     seats = plan.table.jurors * plan.rounds
     effort = fmean(each.effort for each in rounds)
     pay = sum(each.cost_wei for each in rounds) / (plan.unit_wei * seats)
@@ -70,8 +80,8 @@ def conclusion(result: GameResult, model: Simulation) -> Text:
     sampled = "" if model.engine == Engine.EXACT else f", from {model.runs:,} runs"
     lines = [
         f" after round 0. The model expects {percent(model.mean)}{sampled}.",
-        f"The average seat spent {number(effort)} in effort and {gas:,} gas, "
-        f"and was paid {number(pay)}.",
+        f"The average juror spent {number(effort)} units of effort and was paid {number(pay)}.",
+        f"A dispute used {gas:,} gas for each seat.",
     ]
     if idle := sum(each.effort == 0 for each in rounds):
         lines.append(f"No juror worked in {idle:,} of {count(plan.rounds, 'round')}.")
@@ -87,7 +97,8 @@ def conclusion(result: GameResult, model: Simulation) -> Text:
 class Scoresheet:
     """A table that is printed a row at a time, so its widths are settled beforehand."""
 
-    def __init__(self, plan: Plan, model: Simulation) -> None:
+    def __init__(self, plan: Plan) -> None:
+        model = plan.forecast
         self._plan, self._model = plan, model
         seats, largest_payment = plan.table.jurors, max(map(abs, plan.enforced_table.payments))
         self._effort = _format_for(model.effort.max())
