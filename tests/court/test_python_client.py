@@ -13,6 +13,7 @@ from triobol.court.deployment.creation import deploy_court
 from triobol.errors import InputError
 
 ADDRESS = "0x" + "77" * 20
+BASE_FEE = 10**8
 
 
 def test_every_command_gives_what_its_call_gives(court):
@@ -23,8 +24,10 @@ def test_every_command_gives_what_its_call_gives(court):
     def both(who, words, call):
         """Run the command, undo it, and make the call."""
         before = anvil.rpc("evm_snapshot")
+        anvil.rpc("anvil_setNextBlockBaseFeePerGas", hex(BASE_FEE))
         printed = court.do(who, *words)
         anvil.rpc("evm_revert", before)
+        anvil.rpc("anvil_setNextBlockBaseFeePerGas", hex(BASE_FEE))  # A revert does not restore it.
         result = call()
         assert json.loads(json.dumps(result.document())) == printed
         return result
