@@ -6,6 +6,7 @@ from fractions import Fraction
 from triobol.amounts import WEI_PER_ETHER, format_ether
 
 _DIGITS = 4
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 
 def number(value: float) -> str:
@@ -53,3 +54,17 @@ def duration(seconds: int) -> str:
         if seconds >= length:
             return f"{seconds / length:.3g} {noun}{'' if seconds == length else 's'}"
     return count(seconds, "second")
+
+
+def ordinal(place: int) -> str:
+    """Counted from 0, which is the first."""
+    if place < len(_ORDINALS):
+        return _ORDINALS[place]
+    nth = place + 1
+    endings = {} if nth % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{nth:,}{endings.get(nth % 10, 'th')}"
+
+
+def hearing(place: int) -> str:
+    """A level of appeal. The contract and the JSON call it a round, and count from 0."""
+    return f"{ordinal(place)} hearing"
