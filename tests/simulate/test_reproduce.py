@@ -5,6 +5,7 @@ import pytest
 from matplotlib.image import imread
 from scipy.stats import binom
 
+import triobol
 from triobol.cli.main import main
 
 X_VALUES = {
@@ -51,6 +52,15 @@ def test_each_panel_has_its_grid(folder, name):
 def test_values_computed_independently(folder, name, informed, x, final):
     rows = panel(folder, name)[informed]
     assert rows["final"][rows["x"] == x] == pytest.approx([final], abs=5e-5)
+
+
+def test_python_gets_the_commands_numbers(folder):
+    found = triobol.reproduce_paper()
+    assert (list(found.panels), found.files) == (list(X_VALUES), ())
+    assert found.document()["cells"] == 101 * sum(map(len, X_VALUES.values()))
+    for name, result in found.panels.items():
+        for measure in ("final", "mean"):
+            np.testing.assert_array_equal(result[measure].T, panel(folder, name)[measure])
 
 
 def test_stable_tables_start_at_the_lowest_stable_target(folder):

@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 from triobol import checks
 from triobol.errors import ChainError, ImpossibleError, InputError, TriobolError, TriobolWarning
 from triobol.files.populations import (
-    model_from_document,
     population_document,
     population_from_document,
     read_population,
+    recorded_population,
     write_population,
 )
 from triobol.game.difficulty import Difficulty
-from triobol.game.effort import Concave, Exponential, Hyperbolic
+from triobol.game.effort import FAMILIES, Concave, Exponential, Hyperbolic
 from triobol.game.model import Model
 from triobol.game.population import Bribe, Feedback, JurorClass, Population
 from triobol.game.table import Table
@@ -54,10 +55,18 @@ def population_for(
 
     The other arguments change it, as the flags of the same names do.
     """
+    if table is not None:
+        checks.instance("table", table, Table)
+    if effort_family is not None:
+        effort_family = checks.one_of("effort_family", effort_family, FAMILIES)
+    if effort_rate is not None:
+        effort_rate = checks.number("effort_rate", effort_rate)
+    if effort_ceiling is not None:
+        effort_ceiling = checks.number("effort_ceiling", effort_ceiling)
     changes = {"family": effort_family, "rate": effort_rate, "ceiling": effort_ceiling}
     effort = {key: value for key, value in changes.items() if value is not None}
     if population is None:
-        chosen = _recorded_population(table)
+        chosen = (None if table is None else recorded_population(table)) or Population.of()
         if effort:
             chosen = _with_effort(chosen, effort)
     elif effort:
@@ -67,29 +76,18 @@ def population_for(
         )
     elif isinstance(population, Population):
         chosen = population
+    elif isinstance(population, str | PathLike):
+        chosen = read_population(population)
     else:
-        chosen = read_population(checks.path("population", population))
+        raise InputError(
+            "population must be a Population or its file's path, not of type "
+            f"{type(population).__name__}. Make one with Population.of(informed_share, model)."
+        )
     if informed_share is not None:
-        chosen = chosen.with_informed_share(checks.number("informed_share", informed_share, 0, 1))
+        chosen = chosen.with_informed_share(informed_share)
     if feedback is not None:
         chosen = replace(chosen, feedback=checks.member("feedback", feedback, Feedback))
     return chosen
-
-
-def _recorded_population(table: Table | None) -> Population:
-    if table is None:
-        return Population.of()
-    try:
-        if "population" in table.details:
-            return population_from_document(table.details["population"])
-        if "model" in table.details:
-            return Population.of(model=model_from_document(table.details["model"]))
-    except InputError as error:
-        raise InputError(
-            f"The model recorded in table {table.name!r} cannot be used ({error}) "
-            "Give one with --population."
-        ) from error
-    return Population.of()
 
 
 def _with_effort(population: Population, changes: Mapping[str, object]) -> Population:

@@ -1,17 +1,20 @@
 """Population files, and the description of a model that a table file carries."""
 
+import json
 from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.documents import naming, read_document
 from triobol.game.difficulty import Difficulty
-from triobol.game.effort import FAMILIES, EffortFunction, Exponential
+from triobol.game.effort import FAMILIES, Concave, EffortFunction, Exponential
 from triobol.game.model import Model
 from triobol.game.population import Bribe, Feedback, JurorClass, Population
+from triobol.game.table import Table
 from triobol.version import VERSION
 
 _POPULATION_KEYS = ("format", "version", "name", "notes", "classes", "difficulty", "feedback")
@@ -20,15 +23,41 @@ _CLASS_KEYS = ("name", "share", "informed", "effort", "absence", "always_votes",
 
 def read_population(path: Path | str) -> Population:
     """The population in a JSON file. A key that it does not know is an error, not a default."""
-    document = read_document(Path(path))
+    document = read_document(checks.path("path", path))
     with naming(path):
         return population_from_document(document)
 
 
 def write_population(population: Population, path: Path | str, notes: Any = None) -> None:
     """Store a population. `notes` is any JSON that says where it came from."""
+    checks.instance("population", population, Population)
+    if any(isinstance(each.effort_function, Concave) for each in population.classes):
+        raise InputError(
+            "A file cannot hold a Concave effort function. Pass the population to each call."
+        )
+    try:
+        json.dumps(notes, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"notes must be values that JSON can hold: {error}.") from error
     document = population_document(population)
-    write_json(Path(path), document if notes is None else {**document, "notes": notes})
+    if notes is not None:
+        document["notes"] = notes
+    write_json(checks.path("path", path), document)
+
+
+def recorded_population(table: Table) -> Population | None:
+    """The population that a table was designed for, if it records one or a model."""
+    try:
+        if "population" in table.details:
+            return population_from_document(table.details["population"])
+        if "model" in table.details:
+            return Population.of(model=model_from_document(table.details["model"]))
+    except InputError as error:
+        raise InputError(
+            f"The model recorded in table {table.name!r} cannot be used ({error}) "
+            "Give one with --population."
+        ) from error
+    return None
 
 
 def population_document(population: Population) -> dict[str, Any]:

@@ -14,8 +14,10 @@ from numpy.typing import ArrayLike
 from scipy.linalg import eigh_tridiagonal
 from scipy.special import betaincc
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, floats
+from triobol.game.fields import store
 
 # Below this the cases are alike to within rounding, and the Beta's parameters overflow.
 _NO_CORRELATION = 1e-12
@@ -35,6 +37,11 @@ class Difficulty:
     correlation: float = 0.0
 
     def __post_init__(self) -> None:
+        store(
+            self,
+            mean=checks.number("The cases' mean accuracy", self.mean),
+            correlation=checks.number("The case correlation", self.correlation),
+        )
         if not 0.5 < self.mean <= 1:
             raise InputError(
                 f"The cases' mean accuracy must be above 0.5 and at most 1, not {self.mean:g}."

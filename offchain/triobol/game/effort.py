@@ -4,6 +4,7 @@ The paper's f is increasing and strictly concave, with f(0) = 1/2. A misinformed
 Every method takes a number or an array.
 """
 
+import hashlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -13,8 +14,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, floats
+from triobol.game.fields import store
 
 MIN_RATE = 1e-9
 MAX_RATE = 1e9
@@ -51,6 +54,14 @@ class EffortFunction(ABC):
         """The function as it is recorded in files."""
 
 
+def check_effort_function(value: object) -> None:
+    if not isinstance(value, EffortFunction):
+        raise InputError(
+            "effort_function must be one such as Exponential(rate=2), Hyperbolic() or "
+            f"Concave(your_function), not {value!r:.60}."
+        )
+
+
 @dataclass(frozen=True)
 class _Family(EffortFunction):
     family: ClassVar[str]
@@ -58,6 +69,11 @@ class _Family(EffortFunction):
     ceiling: float = 1.0
 
     def __post_init__(self) -> None:
+        store(
+            self,
+            rate=checks.number("The effort rate", self.rate),
+            ceiling=checks.number("The accuracy ceiling", self.ceiling),
+        )
         if not MIN_RATE <= self.rate <= MAX_RATE:
             raise InputError(
                 f"The effort rate must be from {MIN_RATE:g} to {MAX_RATE:g}, not {self.rate:g}."
@@ -72,7 +88,10 @@ class _Family(EffortFunction):
         return self.ceiling - 0.5
 
     def costlier(self, factor: float) -> Self:
-        return replace(self, rate=self.rate / factor)
+        return replace(self, rate=self.rate / checks.number("factor", factor, 0, exclusive=True))
+
+    def __str__(self) -> str:
+        return f"{self.family} with rate {self.rate:.10g} and ceiling {self.ceiling:.10g}"
 
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "rate": self.rate, "ceiling": self.ceiling}
@@ -127,6 +146,10 @@ _LARGEST_EFFORT = 1e12
 _SMALLEST_EFFORT = 1e-12
 _BISECTIONS = 56
 _ROUNDING = 1e-12
+_PROBED_EFFORTS = np.concatenate([[0.0], np.geomspace(1e-6, _LARGEST_EFFORT, 400)])
+# A derivative is compared with the function's rises above this size, and may be off by this share.
+_CLEAR_RISE = 1e-7
+_SLOPE_TOLERANCE = 0.01
 
 
 class Concave(EffortFunction):
@@ -143,8 +166,18 @@ class Concave(EffortFunction):
     ) -> None:
         self._function = function
         self._derivative = derivative
+        self._values = _probe("An effort function", function, _PROBED_EFFORTS)
         self._check_shape()
-        self.ceiling = min(float(self.accuracy(_LARGEST_EFFORT)), 1.0)
+        if derivative is not None:
+            self._check_derivative(derivative)
+        self.ceiling = min(float(self._values[-1]), 1.0)
+
+    def __repr__(self) -> str:
+        """Tells functions apart by their values, so that a sweep resumes only under its own."""
+        return f"<Concave {hashlib.sha256(self._values.tobytes()).hexdigest()[:16]}>"
+
+    def __str__(self) -> str:
+        return "a function of your own"
 
     def accuracy(self, effort: ArrayLike) -> Floats:
         return _apply(self._function, effort)
@@ -165,6 +198,7 @@ class Concave(EffortFunction):
         return _first_effort(lambda effort, gain: gain * self.slope(effort) <= 1, prize)
 
     def costlier(self, factor: float) -> "Concave":
+        factor = checks.number("factor", factor, 0, exclusive=True)
         return Concave(
             lambda effort: self._function(effort / factor),
             lambda effort: float(self.slope(effort / factor)) / factor,
@@ -174,8 +208,7 @@ class Concave(EffortFunction):
         return {"family": "custom", "ceiling": self.ceiling}
 
     def _check_shape(self) -> None:
-        efforts = np.concatenate([[0.0], np.geomspace(1e-6, _LARGEST_EFFORT, 400)])
-        values = self.accuracy(efforts)
+        efforts, values = _PROBED_EFFORTS, self._values
         if not math.isclose(values[0], 0.5, abs_tol=1e-9):
             raise InputError(f"An effort function starts at f(0) = 0.5, not {values[0]:g}.")
         if values[-1] <= 0.5 + _ROUNDING:
@@ -190,6 +223,37 @@ class Concave(EffortFunction):
             if places.any():
                 effort = efforts[np.argmax(places)]
                 raise InputError(f"An effort function {fault}; this one fails near {effort:.3g}.")
+
+    def _check_derivative(self, derivative: Callable[[float], float]) -> None:
+        """A concave function's chord is no steeper than its start, nor flatter than its end."""
+        rises = np.diff(self._values[1:])
+        clear = rises > _CLEAR_RISE
+        starts, ends = _PROBED_EFFORTS[1:-1][clear], _PROBED_EFFORTS[2:][clear]
+        chords = rises[clear] / (ends - starts)
+        first, last = (_probe("A derivative", derivative, each) for each in (starts, ends))
+        agrees = (first >= chords * (1 - _SLOPE_TOLERANCE)) & (
+            last <= chords * (1 + _SLOPE_TOLERANCE)
+        )
+        if not agrees.all():
+            place = np.argmin(agrees)
+            raise InputError(
+                f"The derivative gives {first[place]:.4g} at an effort of {starts[place]:.3g}, "
+                f"where the function's slope is about {chords[place]:.4g}. Correct it, or leave "
+                "it out."
+            )
+
+
+def _probe(name: str, function: Callable[[float], float], efforts: Floats) -> Floats:
+    """The values of a user's function, with a clear error if it has none."""
+    if not callable(function):
+        raise InputError(f"{name} must be callable, not {function!r:.40}.")
+    try:
+        return _apply(function, efforts)
+    except (ArithmeticError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} must return a number for every effort from 0 to {_LARGEST_EFFORT:g}, "
+            f"and this one fails: {error}"
+        ) from error
 
 
 def _apply(function: Callable[[float], float], effort: ArrayLike) -> Floats:

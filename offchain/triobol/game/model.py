@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from triobol import checks
 from triobol.errors import ImpossibleError, InputError
 from triobol.game.arrays import Floats, floats
 from triobol.game.binomial import binomial_distribution, majority_chances
 from triobol.game.difficulty import Difficulty, case_accuracy
-from triobol.game.effort import EffortFunction, Exponential
+from triobol.game.effort import EffortFunction, Exponential, check_effort_function
 from triobol.game.table import Table
 
 
@@ -30,6 +31,10 @@ class Model:
 
     effort_function: EffortFunction = field(default_factory=Exponential)
     difficulty: Difficulty = field(default_factory=Difficulty)
+
+    def __post_init__(self) -> None:
+        check_effort_function(self.effort_function)
+        checks.instance("difficulty", self.difficulty, Difficulty)
 
     @property
     def accuracy_ceiling(self) -> float:

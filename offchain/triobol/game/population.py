@@ -1,13 +1,17 @@
 """Who serves: classes of jurors, the cases they meet, and how they learn from past disputes."""
 
 import math
+import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.game.difficulty import Difficulty
-from triobol.game.effort import EffortFunction, Exponential
+from triobol.game.effort import EffortFunction, Exponential, check_effort_function
+from triobol.game.fields import store
 from triobol.game.model import PAPER_MODEL, Model
 
 LABELS = (1, 2)
@@ -34,9 +38,11 @@ class Bribe:
     label: int = 1
 
     def __post_init__(self) -> None:
-        if not 0 <= self.amount < math.inf:
-            raise InputError(f"A bribe must be a number of at least 0, not {self.amount:g}.")
-        _check_label(self.label)
+        store(
+            self,
+            amount=checks.number("A bribe's amount", self.amount, 0),
+            label=_label("A bribe's label", self.label),
+        )
 
 
 @dataclass(frozen=True)
@@ -56,11 +62,18 @@ class JurorClass:
     bribe: Bribe | None = None
 
     def __post_init__(self) -> None:
-        for what, chance in (("share", self.share), ("absence", self.absence)):
-            if not 0 <= chance <= 1:
-                raise InputError(f"A class's {what} must be from 0 to 1, not {chance:g}.")
+        checks.instance("A class's name", self.name, str)
+        check_effort_function(self.effort_function)
+        store(
+            self,
+            share=checks.number("A class's share", self.share, 0, 1),
+            informed=checks.flag("informed", self.informed),
+            absence=checks.number("A class's absence", self.absence, 0, 1),
+        )
+        if self.bribe is not None:
+            checks.instance("bribe", self.bribe, Bribe)
         if self.always_votes is not None:
-            _check_label(self.always_votes)
+            store(self, always_votes=_label("always_votes", self.always_votes))
             if self.bribe is not None:
                 raise InputError("A class that always votes one label cannot also weigh a bribe.")
 
@@ -80,6 +93,17 @@ class Population:
     feedback: Feedback = Feedback.LAST
 
     def __post_init__(self) -> None:
+        if not isinstance(self.classes, Iterable):
+            raise InputError(
+                f"classes must be a list of JurorClass, not {self.classes!r:.40}. "
+                "For an informed share, write Population.of(0.75)."
+            )
+        store(
+            self,
+            classes=tuple(checks.instance("A class", each, JurorClass) for each in self.classes),
+            difficulty=checks.instance("difficulty", self.difficulty, Difficulty),
+            feedback=checks.member("feedback", self.feedback, Feedback),
+        )
         if not 1 <= len(self.classes) <= MAX_CLASSES:
             raise InputError(
                 f"A population has 1 to {MAX_CLASSES} classes, not {len(self.classes):,}."
@@ -93,8 +117,8 @@ class Population:
         cls, informed_share: float = DEFAULT_INFORMED_SHARE, model: Model = PAPER_MODEL
     ) -> "Population":
         """The paper's population: the informed have f, and the rest have 1 - f."""
-        if not 0 <= informed_share <= 1:
-            raise InputError(f"The informed share must be from 0 to 1, not {informed_share:g}.")
+        informed_share = checks.number("informed_share", informed_share, 0, 1)
+        checks.instance("model", model, Model)
         return cls(
             (
                 JurorClass("informed", informed_share, True, model.effort_function),
@@ -106,6 +130,12 @@ class Population:
     @property
     def present_classes(self) -> tuple[JurorClass, ...]:
         return tuple(juror_class for juror_class in self.classes if juror_class.share > 0)
+
+    @property
+    def effort_functions(self) -> tuple[EffortFunction, ...]:
+        """The distinct functions of the jurors who may spend effort."""
+        working = (each for each in self.present_classes if each.always_votes is None)
+        return tuple(dict.fromkeys(each.effort_function for each in working))
 
     @property
     def informed_share(self) -> float:
@@ -127,6 +157,7 @@ class Population:
 
     def with_informed_share(self, informed_share: float) -> "Population":
         """The same classes, reweighted so that the informed ones add up to this share."""
+        informed_share = checks.number("informed_share", informed_share, 0, 1)
         model = self.symmetric_model
         if model is not None:
             return replace(Population.of(informed_share, model), feedback=self.feedback)
@@ -145,6 +176,7 @@ class Population:
 
     def counts(self, size: int) -> tuple[int, ...]:
         """How many of `size` jurors are in each class: largest remainders, earlier class first."""
+        size = checks.whole_number("size", size, 0, sys.maxsize)
         # Rounded, so that 1 - 0.7 ties with 0.3 as it does on paper.
         shares = [Fraction(f"{each.share:.12f}") for each in self.classes]
         quotas = [share * size / sum(shares) for share in shares]
@@ -155,6 +187,8 @@ class Population:
         return tuple(counts)
 
 
-def _check_label(label: int) -> None:
+def _label(name: str, value: object) -> int:
+    label = checks.number(name, value)
     if label not in LABELS:
-        raise InputError(f"A vote is for label 1 or 2, not {label}.")
+        raise InputError(f"{name} must be the label 1 or 2, not {label:g}.")
+    return int(label)

@@ -1,7 +1,9 @@
 """One entry to both engines: the limits, and the choice between them."""
 
 from collections.abc import Callable
+from typing import TypedDict
 
+from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import floats
 from triobol.game.model import Model
@@ -18,6 +20,22 @@ MAX_ROUNDS = 10_000
 MAX_POOL = 10_000
 MAX_INITIAL_EFFORT = 1e9
 MAX_SAMPLED_VOTES = 10**10
+
+
+class Course(TypedDict):
+    """How play starts, how long it lasts, and how many jurors it draws from."""
+
+    initial_effort: float
+    rounds: int
+    pool: int | None
+
+
+def checked_course(initial_effort: object, rounds: object, pool: object) -> Course:
+    return Course(
+        initial_effort=checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT),
+        rounds=checks.whole_number("rounds", rounds, 1, MAX_ROUNDS),
+        pool=None if pool is None else checks.whole_number("pool", pool, 1, MAX_POOL),
+    )
 
 
 def simulate(
@@ -76,14 +94,14 @@ def choose_engine(
     check_range("number of runs", runs, MIN_RUNS, MAX_RUNS)
     obstacles = ", ".join(_beyond_the_chain(jurors, population, pool))
     if engine == Engine.EXACT and obstacles:
-        raise InputError(f"The exact engine cannot express {obstacles}. Use the agent engine.")
+        raise InputError(f"The exact engine cannot express {obstacles}. Use --engine agent.")
     if engine != Engine.AGENT and not obstacles:
         return Engine.EXACT, "the number of true votes is a Markov chain"
     votes = runs * rounds * pool
     if votes > MAX_SAMPLED_VOTES:
         raise InputError(
-            f"{runs:,} runs of {rounds:,} rounds with {pool:,} jurors are {votes:,} votes to "
-            f"sample, and the limit is {MAX_SAMPLED_VOTES:,}. Ask for fewer runs or rounds."
+            f"{runs:,} runs of {rounds:,} rounds with {pool:,} jurors would sample {votes:,} "
+            f"votes, and the limit is {MAX_SAMPLED_VOTES:,}. Ask for fewer runs or rounds."
         )
     reason = f"the exact engine cannot express {obstacles}" if obstacles else "it was asked for"
     return Engine.AGENT, reason

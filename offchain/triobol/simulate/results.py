@@ -6,7 +6,11 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from triobol.files.atomic import FORMAT
+from triobol.files.populations import population_document
 from triobol.game.arrays import Floats
+from triobol.game.population import Population
+from triobol.game.table import Table
 
 CONFIDENCE = 0.95
 MEASURES = ("verdict_accuracy", "vote_accuracy", "effort", "cost", "effort_alive")
@@ -98,6 +102,32 @@ class Simulation:
             return None
         interval = self.intervals[name]
         return [float(interval.low[place]), float(interval.high[place])]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableSimulation(Simulation):
+    """A simulation together with what it was run on."""
+
+    table: Table
+    population: Population
+    initial_effort: float
+    pool: int
+    seed: int | None
+    """None when the result is exact."""
+
+    def document(self) -> dict[str, Any]:
+        """What `triobol simulate --json` prints."""
+        return {
+            "format": FORMAT,
+            "table": self.table.name,
+            "jurors": self.table.jurors,
+            "pool": self.pool,
+            "informed": self.population.informed_share,
+            "initial_effort": self.initial_effort,
+            "population": population_document(self.population),
+            "seed": self.seed,
+            **self.describe(),
+        }
 
 
 def _or_null(value: float) -> float | None:

@@ -3,13 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from triobol.cli.render.output import console, print_json, progress
-from triobol.design import design
-from triobol.files.atomic import FORMAT, check_writable
-from triobol.simulate.paper.experiments import panels
-from triobol.simulate.paper.reproduction import write_panels, write_payments
-from triobol.simulate.sweep.results import run_sweep
-from triobol.text import printable
+from triobol.api.sweep import reproduce_paper
+from triobol.cli.render.output import print_json
+from triobol.cli.render.progress import counting
+from triobol.cli.render.simulate import print_reproduction
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,21 +16,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    folder = arguments.out
-    check_writable(folder / "panel-a.csv")
-    experiments = panels(design)
-    cells = sum(panel.sweep.size for panel in experiments)
-    results = []
-    with progress("Panels", len(experiments)) as advance:
-        for panel in experiments:
-            results.append((panel, run_sweep(panel.sweep)))
-            advance(1)
-    written = [*write_panels(folder, results), *write_payments(folder, design)]
+    with counting("Panels") as progress:
+        reproduction = reproduce_paper(arguments.out, progress=progress)
     if arguments.json:
-        print_json({"format": FORMAT, "cells": cells, "files": [str(path) for path in written]})
-        return 0
-    screen = console()
-    screen.print(f"Computed panels a to f, and d under stable tables, exactly: {cells:,} cells.")
-    overview = folder / "panels-mean.png"
-    screen.print(printable(f"Wrote {len(written)} files. The paper's heat maps are in {overview}."))
+        print_json(reproduction.document())
+    else:
+        print_reproduction(reproduction, arguments.out)
     return 0

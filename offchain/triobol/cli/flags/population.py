@@ -20,23 +20,25 @@ def add_population_arguments(parser: ArgumentParser) -> None:
     """The flags that `population_from` reads, and `--initial-effort`."""
     group = parser.add_argument_group(
         "jurors and cases",
-        "By default, the model recorded in the table file, or else the paper's.",
+        "These default to the model that the table file records, or else to the paper's.",
     )
     group.add_argument(
-        "--population", type=Path, metavar="FILE", help="classes of jurors and case difficulty"
+        "--population", type=Path, metavar="FILE", help="a JSON file that describes the classes of jurors, and how hard the cases are"
     )
     group.add_argument(
         "--informed",
         type=share,
         metavar="RHO",
-        help=f"share of informed jurors (default: the population's, or {DEFAULT_INFORMED_SHARE})",
+        help="the share of jurors whom effort leads toward the truth; it misleads the rest "
+        f"(default: the population's, or {DEFAULT_INFORMED_SHARE})",
     )
     group.add_argument(
         "--initial-effort",
         type=number(0, 1e9),
         default=DEFAULT_INITIAL_EFFORT,
         metavar="E",
-        help="effort in round 0 (default: %(default)g)",
+        help="the effort that every juror spends in round 0, before any responds "
+        "to the table (default: %(default)g)",
     )
     group.add_argument(
         "--feedback",
@@ -45,7 +47,7 @@ def add_population_arguments(parser: ArgumentParser) -> None:
         help="the earlier rounds that jurors respond to (default: the population's, or last)",
     )
     group.add_argument(
-        "--effort-family", type=str.lower, choices=FAMILIES, help="shape of the effort function"
+        "--effort-family", type=str.lower, choices=FAMILIES, help="the shape of the effort function, which turns effort into accuracy"
     )
     group.add_argument(
         "--effort-rate",
@@ -57,7 +59,7 @@ def add_population_arguments(parser: ArgumentParser) -> None:
         "--effort-ceiling",
         type=number(0.5, 1),
         metavar="X",
-        help="accuracy that unlimited effort approaches (the paper's is 1)",
+        help="the accuracy that unlimited effort approaches (the paper's is 1)",
     )
 
 

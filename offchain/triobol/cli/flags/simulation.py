@@ -1,21 +1,23 @@
-"""What `simulate` and `sweep` share."""
+"""The flags that `simulate` and `sweep` share."""
 
-import math
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from triobol.cli.flags import values
-from triobol.cli.flags.population import add_population_arguments
+from triobol.cli.flags.population import add_population_arguments, population_values
 from triobol.game.population import DEFAULT_ROUNDS
 from triobol.simulate.engines import MAX_POOL, MAX_ROUNDS
 
+_NAMES = ("initial_effort", "rounds", "pool", "engine", "runs", "seed", "output")
 
-def add_play_arguments(parser: ArgumentParser) -> None:
+
+def add_simulation_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rounds",
         type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
-        help="rounds of best responses, after round 0 (default: %(default)s)",
+        help="how many times jurors respond to earlier votes, after round 0 (default: %(default)s)",
     )
     parser.add_argument(
         "--pool",
@@ -24,20 +26,15 @@ def add_play_arguments(parser: ArgumentParser) -> None:
         help="draw each jury from this many jurors (default: the same jurors always sit)",
     )
     parser.add_argument(
-        "--seed", type=values.seed, default=0, metavar="S", help="for sampling (default: 0)"
+        "--seed",
+        type=values.seed,
+        default=0,
+        metavar="S",
+        help="the same seed gives the same sampled results (default: 0)",
     )
     add_population_arguments(parser)
 
 
-def ceiling_notice(lowest: float, highest: float) -> str:
-    ends = dict.fromkeys(f"{end:.4f}" for end in (lowest, highest))
-    return (
-        "Some cases mislead everyone, so no table or jury size passes a verdict accuracy of "
-        f"{' to '.join(ends)}."
-    )
-
-
-def rounded(value: float | None) -> str:
-    if value is None or math.isnan(value):
-        return "-"
-    return f"{round(value, 4) + 0:.4f}" if abs(value) < 1e6 else f"{value:.4e}"
+def simulation_values(arguments: Namespace) -> dict[str, Any]:
+    """The arguments that `simulate_table` and `sweep_tables` have in common."""
+    return population_values(arguments) | {name: getattr(arguments, name) for name in _NAMES}

@@ -1,8 +1,11 @@
-"""The files of `triobol reproduce`: each panel's data and figure, and the payment figures."""
+"""Computing the paper's panels, and writing their data, their figures and the payment figures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from triobol.files.atomic import FORMAT, check_writable
 from triobol.files.tabular.rows import write_rows
 from triobol.game.table import Table
 from triobol.simulate.paper.experiments import (
@@ -11,15 +14,51 @@ from triobol.simulate.paper.experiments import (
     JURORS,
     RELAXED_MARGIN,
     Panel,
+    panels,
 )
-from triobol.simulate.sweep.figures import HeatMap, draw_panels, draw_payments
-from triobol.simulate.sweep.results import SweepResult
+from triobol.simulate.sweep.results import SweepResult, run_sweep
 
 _MEASURES = {"final": "Last round", "mean": "Mean over rounds"}
 _PAPER_PANELS = 6
 
 
-def write_panels(folder: Path, results: Sequence[tuple[Panel, SweepResult]]) -> list[Path]:
+@dataclass(frozen=True)
+class Reproduction:
+    """Each panel's results, by its name, and the files that were written."""
+
+    panels: Mapping[str, SweepResult]
+    files: tuple[Path, ...]
+
+    @property
+    def cells(self) -> int:
+        return sum(result.done.size for result in self.panels.values())
+
+    def document(self) -> dict[str, Any]:
+        """What `triobol reproduce --json` prints."""
+        return {"format": FORMAT, "cells": self.cells, "files": [str(path) for path in self.files]}
+
+
+def reproduce(
+    folder: Path | None, design: Callable[..., Table], progress: Callable[[int, int], None]
+) -> Reproduction:
+    if folder is not None:
+        check_writable(folder / "panel-a.csv")
+    experiments = panels(design)
+    results: list[tuple[Panel, SweepResult]] = []
+    progress(0, len(experiments))
+    for panel in experiments:
+        results.append((panel, run_sweep(panel.sweep)))
+        progress(len(results), len(experiments))
+    written = []
+    if folder is not None:
+        written = [*_write_panels(folder, results), *_write_payments(folder, design)]
+    return Reproduction({panel.name: result for panel, result in results}, tuple(written))
+
+
+def _write_panels(folder: Path, results: Sequence[tuple[Panel, SweepResult]]) -> list[Path]:
+    # Imported here, so that Matplotlib is loaded only by those who draw.
+    from triobol.simulate.sweep.figures import HeatMap, draw_panels
+
     written = []
     for panel, result in results:
         data, figure = (folder / f"panel-{panel.name}{suffix}" for suffix in (".csv", ".png"))
@@ -36,7 +75,9 @@ def write_panels(folder: Path, results: Sequence[tuple[Panel, SweepResult]]) -> 
     return written
 
 
-def write_payments(folder: Path, design: Callable[..., Table]) -> list[Path]:
+def _write_payments(folder: Path, design: Callable[..., Table]) -> list[Path]:
+    from triobol.simulate.sweep.figures import draw_payments
+
     written = []
     for method, title in DRAWN_METHODS.items():
         data, figure = (folder / f"payments-{method}{suffix}" for suffix in (".csv", ".png"))

@@ -21,6 +21,13 @@ SWEPT_MEASURES = ("final", "mean", "effort", "cost")
 ENDS = tuple(f"{name}_{end}" for name in SWEPT_MEASURES for end in ("low", "high"))
 COLUMNS = (*SWEPT_MEASURES, *ENDS, "verdict_ceiling")
 
+# Bots on a chain fill a cell too. Their evaluator is in `triobol.bots`, since it needs web3.
+CHAIN = "chain"
+ENGINES = (*(engine.value for engine in Engine), CHAIN)
+DEFAULT_GAMES = 10
+MIN_GAMES = 2
+MAX_GAMES = 1000
+
 
 class Evaluator(Protocol):
     """A way to fill one cell. It must pickle, and its repr must show all its settings."""

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from triobol.errors import InputError
-from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE
+from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE, Concave
 from triobol.game.population import Bribe, Feedback, JurorClass
 from triobol.game.table import MAX_JURORS, MAX_PAYMENT
 from triobol.simulate.engines import MAX_INITIAL_EFFORT, MAX_POOL, MAX_ROUNDS
@@ -101,6 +101,8 @@ def _set_bribe(scenario: Scenario, amount: float) -> Scenario:
 
 def _set_effort(setting: str, scenario: Scenario, value: float) -> Scenario:
     def changed(each: JurorClass) -> JurorClass:
+        if isinstance(each.effort_function, Concave):
+            raise InputError(f"A Concave effort function has no {setting} to vary.")
         effort = {**each.effort_function.describe(), setting: value}
         function = FAMILIES[effort["family"]](effort["rate"], effort["ceiling"])
         return replace(each, effort_function=function)

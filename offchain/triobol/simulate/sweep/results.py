@@ -5,10 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from triobol import checks
+from triobol.files.atomic import FORMAT
 from triobol.game.arrays import Booleans, Floats
 from triobol.simulate.sweep.evaluators import COLUMNS
 from triobol.simulate.sweep.jobs import Sweep
@@ -25,6 +28,8 @@ class SweepResult:
         self._values = np.full((sweep.size, len(COLUMNS)), np.nan)
         self._engines = np.full(sweep.size, None)
         self.done: Booleans = np.zeros(sweep.size, dtype=np.bool_)
+        self.files: tuple[Path, ...] = ()
+        """The files that the results were written to."""
 
     def add(self, *entries: Entry) -> None:
         for entry in entries:
@@ -43,7 +48,8 @@ class SweepResult:
 
     def __getitem__(self, column: str) -> Floats:
         """One of `COLUMNS`, with an index for each axis."""
-        return self._values[:, COLUMNS.index(column)].reshape(self._sweep.shape)
+        place = COLUMNS.index(checks.one_of("A column", column, COLUMNS))
+        return self._values[:, place].reshape(self._sweep.shape)
 
     @property
     def engines(self) -> Counter[str]:
@@ -61,11 +67,14 @@ class SweepResult:
             known = [None if math.isnan(value) else value for value in values.tolist()]
             yield (*point, *known, None if known[0] is None else engine)
 
-    def describe(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
+        """What `triobol sweep --json` prints."""
         return {
-            "axes": [{"name": axis.name, "values": axis.values} for axis in self.axes],
+            "format": FORMAT,
+            "axes": [{"name": axis.name, "values": list(axis.values)} for axis in self.axes],
             "engines": dict(sorted(self.engines.items())),
             "cells": [dict(zip(self.header, row, strict=True)) for row in self.rows()],
+            "files": [str(path) for path in self.files],
         }
 
 

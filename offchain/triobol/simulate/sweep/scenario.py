@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from triobol.files.populations import population_document
+from triobol.game.effort import Concave
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.table import Table
 
@@ -40,8 +41,11 @@ class Scenario:
 
     def describe(self) -> dict[str, Any]:
         source = self.source
+        # A population's document cannot tell two functions of the user's own apart.
+        own = [each for each in self.population.effort_functions if isinstance(each, Concave)]
         return {
             **vars(self),
+            **({"effort_functions": own} if own else {}),
             "source": source.settings if isinstance(source, Recipe) else source.payments.tolist(),
             "population": population_document(self.population),
         }

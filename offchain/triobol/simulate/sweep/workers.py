@@ -6,13 +6,14 @@ Each yields every job once with its values, in the order in which they finish.
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from itertools import chain, islice
 from multiprocessing.connection import Connection
@@ -20,6 +21,7 @@ from typing import TypeAlias
 
 from threadpoolctl import ThreadpoolController
 
+from triobol import checks
 from triobol.errors import InputError, TriobolError
 from triobol.game.arrays import Floats
 from triobol.simulate.sweep.jobs import Job
@@ -42,6 +44,17 @@ class WorkerError(TriobolError):
     exit_status = 3
 
 
+def choose_workers(count: object, scheduler: object, notify: Callable[[str], None]) -> Workers:
+    """The cluster if there is one, or else `count` local processes; None is one for each core."""
+    if count is not None:
+        count = checks.whole_number("workers", count, 1, MAX_WORKERS)
+    if scheduler is None:
+        return partial(on_local_cores, workers=count or local_cores())
+    if count not in (None, 1):
+        raise InputError("A sweep runs on local workers or on a scheduler. Give only one of them.")
+    return partial(on_cluster, address=checks.instance("scheduler", scheduler, str), notify=notify)
+
+
 def local_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -58,6 +71,7 @@ def on_local_cores(jobs: Iterator[Job], workers: int) -> Finished:
     if len(first) <= 1:
         yield from serially(jobs)
         return
+    _check_sendable(first[0])
     context = multiprocessing.get_context("spawn")
     unfinished: list[Job] = []
     for _ in range(_POOL_LOSSES):
@@ -70,7 +84,8 @@ def on_local_cores(jobs: Iterator[Job], workers: int) -> Finished:
             return
     raise WorkerError(
         f"Worker processes died {_POOL_LOSSES} times, perhaps for lack of memory. "
-        "Try again with fewer --workers."
+        "Try again with fewer --workers. A Python script that uses several workers must start "
+        "its sweep under `if __name__ == '__main__':`."
     )
 
 
@@ -103,6 +118,16 @@ def on_cluster(jobs: Iterator[Job], address: str, notify: Callable[[str], None])
                 f"The cluster failed ({type(error).__name__}). Check that its scheduler and "
                 f"workers are running, with Triobol {VERSION} installed, and try again."
             ) from error
+
+
+def _check_sendable(job: Job) -> None:
+    try:
+        pickle.dumps(job.work)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(
+            "The effort function cannot be sent to another process. Define it at the top of a "
+            "module, or use workers=1."
+        ) from error
 
 
 def _through(

@@ -1,0 +1,108 @@
+"""What `simulate`, `sweep` and `reproduce` print."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from triobol.cli.render.output import console, grid
+from triobol.simulate.paper.reproduction import Reproduction
+from triobol.simulate.results import CONFIDENCE, MEASURES, Engine, TableSimulation
+from triobol.simulate.sweep.evaluators import SWEPT_MEASURES
+from triobol.simulate.sweep.results import SweepResult
+from triobol.text import printable
+
+_FIRST_ROUNDS_SHOWN = 5
+_LATER_ROUNDS_SHOWN = 10
+_MOST_CELLS_SHOWN = 24
+
+
+def print_simulation(found: TableSimulation, output: Path | None) -> None:
+    screen = console()
+    table, population = found.table, found.population
+    counts = zip(population.classes, population.counts(found.pool), strict=True)
+    classes = ", ".join(f"{count:,} {printable(each.name)}" for each, count in counts if count)
+    drawn = f" drawn from {found.pool:,}" if found.pool > table.jurors else ""
+    screen.print(f"{printable(table.name)}, for a jury of {table.jurors:,}{drawn}: {classes}")
+    sampled = "" if found.runs is None else f" ({found.runs:,} runs, seed {found.seed})"
+    screen.print(f"Engine: {found.engine}{sampled}, because {found.reason}.")
+    rounds = grid("round", "verdict right", "votes right", "effort", "cost", "anyone works")
+    for number in _rounds_shown(found.rounds):
+        values = (getattr(found, name)[number] for name in MEASURES)
+        rounds.add_row(str(number), *map(_rounded, values))
+    screen.print("", rounds, "", sep="\n")
+    screen.print(
+        "Effort is what one juror spends, and cost is what the court pays the jury. "
+        "Both are in the table's units."
+    )
+    for name, label in (("final", "in the last round"), ("mean", "on average, from round 1 on")):
+        line = f"Chance of a correct verdict {label}: {getattr(found, name):.4f}"
+        if interval := found.intervals.get(name):
+            line += f" ({CONFIDENCE:.0%} interval {interval.low:.4f} to {interval.high:.4f})"
+        screen.print(line)
+    if found.verdict_ceiling < 1:
+        screen.print(_ceiling_notice(found.verdict_ceiling, found.verdict_ceiling))
+    if output is not None:
+        screen.print(f"Wrote {printable(str(output))}.")
+
+
+def print_sweep(result: SweepResult, *, shorten: bool) -> None:
+    """With `shorten`, a long list of cells is left to the file that holds it."""
+    screen = console()
+    if not (shorten and result.done.size > _MOST_CELLS_SHOWN):
+        _print_cells(result)
+    engines = ", ".join(f"{count:,} {name}" for name, count in sorted(result.engines.items()))
+    screen.print(f"Cells by engine: {engines}.")
+    if empty := result.done.size - result.engines.total():
+        screen.print(f"Cells left empty, because no table meets the design: {empty:,}.")
+    ceilings = result["verdict_ceiling"]
+    if np.nanmin(ceilings) < 1:
+        screen.print(_ceiling_notice(np.nanmin(ceilings), np.nanmax(ceilings)))
+    if result.files:
+        screen.print(f"Wrote {printable(' and '.join(map(str, result.files)))}.")
+
+
+def print_reproduction(reproduction: Reproduction, folder: Path) -> None:
+    screen = console()
+    screen.print(
+        "Computed the paper's panels a to f, and panel d under stable tables: "
+        f"{reproduction.cells:,} cells, all exact."
+    )
+    overview = printable(str(folder / "panels-mean.png"))
+    screen.print(f"Wrote {len(reproduction.files)} files. The paper's heat maps are in {overview}.")
+
+
+def _print_cells(result: SweepResult) -> None:
+    names = [axis.name for axis in result.axes]
+    sampled = set(result.engines) != {Engine.EXACT}
+    interval = [f"{CONFIDENCE:.0%} interval of final"] * sampled
+    listing = grid(*map(printable, names), *SWEPT_MEASURES, *interval, left=len(names))
+    for row in result.rows():
+        cell = dict(zip(result.header, row, strict=True))
+        ends = "exact" if cell["final_low"] is None else "{final_low:.4f} to {final_high:.4f}"
+        listing.add_row(
+            *(printable(str(cell[name])) for name in names),
+            *(_rounded(cell[name]) for name in SWEPT_MEASURES),
+            *["-" if cell["engine"] is None else ends.format_map(cell)] * sampled,
+        )
+    legend = "final is the chance of a correct verdict in the last round, and mean is its average."
+    console().print(listing, "", legend, sep="\n")
+
+
+def _rounds_shown(rounds: int) -> list[int]:
+    step = math.ceil(rounds / _LATER_ROUNDS_SHOWN) if rounds > 2 * _LATER_ROUNDS_SHOWN else 1
+    return sorted({*range(min(rounds, _FIRST_ROUNDS_SHOWN)), *range(0, rounds, step), rounds})
+
+
+def _ceiling_notice(lowest: float, highest: float) -> str:
+    ends = dict.fromkeys(f"{end:.4f}" for end in (lowest, highest))
+    return (
+        "Some cases mislead everyone, so no table or jury size gets more than "
+        f"{' to '.join(ends)} of verdicts right."
+    )
+
+
+def _rounded(value: float | None) -> str:
+    if value is None or math.isnan(value):
+        return "-"
+    return f"{round(value, 4) + 0:.4f}" if abs(value) < 1e6 else f"{value:.4e}"
