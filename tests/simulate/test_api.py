@@ -31,7 +31,9 @@ def strict_and_quick(monkeypatch):
 
 
 def own_jurors(rate):
-    return Population.of(model=triobol.Model(triobol.Concave(lambda e: 1 - math.exp(-rate * e) / 2)))
+    return Population.of(
+        model=triobol.Model(triobol.Concave(lambda e: 1 - math.exp(-rate * e) / 2))
+    )
 
 
 class TestTheRecordedModel:
@@ -76,7 +78,9 @@ class TestSameAsTheCommand:
         flags = "--informed 0.9 --feedback average --pool 9 --runs 40 --seed 3 --rounds 4"
         printed = cli("simulate", table_file, *flags.split(), "-o", tmp_path / "a.csv", "--json")
         settings = {"pool": 9, "runs": 40, "seed": 3, "rounds": np.int64(4), "feedback": "average"}
-        found = simulate_table(table_file, informed_share=0.9, output=tmp_path / "b.csv", **settings)
+        found = simulate_table(
+            table_file, informed_share=0.9, output=tmp_path / "b.csv", **settings
+        )
         assert json.loads(json.dumps(found.document())) == found.document() == printed.json
         assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
 
@@ -89,7 +93,9 @@ class TestSameAsTheCommand:
 
     def test_a_sweep_of_designs(self, cli):
         flags = "--rule stable --jurors 15 --effort-rate 2 --vary target=0.6:0.9:0.3 --json"
-        found = sweep_tables(rule="stable", jurors=15, effort_rate=2, vary={"target": "0.6:0.9:0.3"})
+        found = sweep_tables(
+            rule="stable", jurors=15, effort_rate=2, vary={"target": "0.6:0.9:0.3"}
+        )
         assert found.document() == cli("sweep", *flags.split()).json
 
 

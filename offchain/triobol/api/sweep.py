@@ -168,7 +168,9 @@ def _evaluator(engine: object, runs: object, seed: object) -> Evaluator:
         return Simulator(
             name, checks.whole_number("runs", runs, MIN_RUNS, MAX_RUNS), checks.seed(seed)
         )
-    games = checks.whole_number("runs", DEFAULT_GAMES if runs is None else runs, MIN_GAMES, MAX_RUNS)
+    games = checks.whole_number(
+        "runs", DEFAULT_GAMES if runs is None else runs, MIN_GAMES, MAX_RUNS
+    )
     if games > MAX_GAMES:
         raise InputError(f"A cell has at most {MAX_GAMES:,} games on chain, not {games:,}.")
     # Imported here, so that no other sweep loads web3.

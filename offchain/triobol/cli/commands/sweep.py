@@ -63,7 +63,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="final",
         help="what the plot shows (default: %(default)s)",
     )
-    parser.add_argument("--restart", action="store_true", help="start again, and discard an interrupted sweep")
+    parser.add_argument(
+        "--restart", action="store_true", help="start again, and discard an interrupted sweep"
+    )
     parser.add_argument(
         "--engine",
         type=str.lower,

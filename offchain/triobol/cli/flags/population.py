@@ -23,7 +23,10 @@ def add_population_arguments(parser: ArgumentParser) -> None:
         "These default to the model that the table file records, or else to the paper's.",
     )
     group.add_argument(
-        "--population", type=Path, metavar="FILE", help="a JSON file that describes the classes of jurors, and how hard the cases are"
+        "--population",
+        type=Path,
+        metavar="FILE",
+        help="a JSON file that describes the classes of jurors, and how hard the cases are",
     )
     group.add_argument(
         "--informed",
@@ -47,7 +50,10 @@ def add_population_arguments(parser: ArgumentParser) -> None:
         help="the earlier rounds that jurors respond to (default: the population's, or last)",
     )
     group.add_argument(
-        "--effort-family", type=str.lower, choices=FAMILIES, help="the shape of the effort function, which turns effort into accuracy"
+        "--effort-family",
+        type=str.lower,
+        choices=FAMILIES,
+        help="the shape of the effort function, which turns effort into accuracy",
     )
     group.add_argument(
         "--effort-rate",

@@ -32,8 +32,8 @@ def print_simulation(found: TableSimulation, output: Path | None) -> None:
         rounds.add_row(str(number), *map(_rounded, values))
     screen.print("", rounds, "", sep="\n")
     screen.print(
-        "Effort is what one juror spends, and cost is what the court pays the jury. "
-        "Both are in the table's units."
+        "Effort is what one juror spends, and cost is what the court pays the jury, "
+        "in the table's units."
     )
     for name, label in (("final", "in the last round"), ("mean", "on average, from round 1 on")):
         line = f"Chance of a correct verdict {label}: {getattr(found, name):.4f}"
