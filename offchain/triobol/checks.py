@@ -100,3 +100,9 @@ def path(name: str, value: object) -> Path:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{name} must be a file's path, not of type {type(value).__name__}.")
     return Path(value)
+
+
+def callback(name: str, value: _Kind) -> _Kind:
+    if not callable(value):
+        raise InputError(f"{name} must be a function, not {value!r:.40}.")
+    return value
