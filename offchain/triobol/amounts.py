@@ -27,6 +27,12 @@ def parse_amount(text: str) -> int:
     return wei.numerator
 
 
+def parse_units(value: object) -> Fraction | None:
+    """The units of effort in text such as `12.5units`, or None for any other value."""
+    match = _AMOUNT.fullmatch(value.strip().lower()) if isinstance(value, str) else None
+    return Fraction(match[1]) if match and match[2] in ("unit", "units") else None
+
+
 def format_ether(wei: int, digits: int | None = None) -> str:
     """The amount in ether, without the unit: exact, or rounded to `digits` significant digits."""
     if digits is not None:
