@@ -3,6 +3,7 @@
 import io
 import json
 from dataclasses import astuple, replace
+from datetime import timedelta
 
 import pytest
 from eth_abi import decode
@@ -12,10 +13,10 @@ from tests.support.courts import DEPLOYER, ETHER, HOUR, PAYER, UNIT, Bench, writ
 from tests.support.proxy import API_KEY, SENDS, error, faulty_proxy
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.transaction import Transaction
-from triobol.cli.commands.deploy_settings import period, read_settings
 from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.client import Court
+from triobol.court.deployment.settings import check_setting, read_settings
 from triobol.court.deployment.verification import find_creation_block
 from triobol.errors import InputError
 
@@ -201,7 +202,7 @@ def test_a_node_without_old_state_still_serves_and_says_what_it_cannot_show(benc
         hint = ["--first-block", result["contracts"]["court"]["block"]]
         blind, told = (bench.run(None, "dispute", "show", 0, *court, *more) for more in ([], hint))
         assert "whole chain" in blind.err and not told.err
-        assert blind.out == told.out and "Round 0" in told.out
+        assert blind.out == told.out and "Fee 0.18 ether" in told.out
         blind, told = (bench.do(None, "audit", *court, *more)["findings"] for more in ([], hint))
         assert len(blind) == len(told) + 1
 
@@ -217,10 +218,17 @@ def test_the_block_of_a_creation_is_found_at_any_distance(anvil):
 
 
 @pytest.mark.parametrize(
-    ("text", "seconds"), [("90", 90), ("30m", 1800), ("1.5 Hours", 5400), ("2w", 1_209_600)]
+    ("text", "seconds"),
+    [
+        ("90", 90),
+        ("30m", 1800),
+        ("1.5 Hours", 5400),
+        ("2w", 1_209_600),
+        (timedelta(days=2), 172_800),
+    ],
 )
 def test_a_period_is_read_in_any_unit(text, seconds):
-    assert period(text) == seconds
+    assert check_setting("commit_period", text) == seconds
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,91 +1,67 @@
-"""What a deployment will cost, and what it made."""
+"""A deployment in the terminal: its audit, what it will cost, and what it made."""
 
-from argparse import Namespace
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
-
+from triobol.api.deploy import Deployment, Quote
+from triobol.audit import Severity
 from triobol.chain.networks import describe_chain
-from triobol.chain.node import Node
-from triobol.chain.transactions.sending import InsufficientFundsError, gas_limit
-from triobol.cli.render.dispute import say
-from triobol.cli.render.output import console, grid
-from triobol.court.deployment.plan import CourtPlan
-from triobol.court.deployment.record import Record, compiler_input_path
-from triobol.formatting import duration, ether
+from triobol.cli.render.audit import print_findings
+from triobol.cli.render.outcome import announcer
+from triobol.cli.render.output import console, grid, notice, print_json
+from triobol.court.deployment.plan_audit import AuditedPart
+from triobol.court.deployment.record import compiler_input_path
+from triobol.court.wording import ordinal
+from triobol.formatting import count, duration, ether
 from triobol.game.settlement import fee_wei, worst_loss_wei
 from triobol.text import printable
 
 GWEI = 10**9
 
 
-@dataclass(frozen=True, slots=True)
-class Quote:
-    """The gas of each contract that is still to be deployed, and prices of gas in wei."""
-
-    gas: Mapping[str, int]
-    gas_price: int
-    highest_price: int
-
-    @property
-    def total_gas(self) -> int:
-        return sum(self.gas.values())
-
-    @property
-    def cost(self) -> int:
-        return self.total_gas * self.gas_price
-
-    def shortfall(self, node: Node, deployer: str) -> InsufficientFundsError | None:
-        balance = node.balance(deployer)
-        # A node takes a transaction only if its whole gas limit is covered at the highest price.
-        largest = max(self.gas.values(), default=0)
-        reserve = largest and gas_limit(largest, node.head()) * self.highest_price
-        needed = self.cost - largest * self.gas_price + reserve
-        if balance >= needed:
-            return None
-        return InsufficientFundsError(
-            f"Deploying costs about {ether(self.cost)}, and needs {ether(needed)} at hand in case "
-            f"fees rise. {deployer} holds {ether(balance)}. Fund the account."
-        )
-
-    def question(self, node: Node, deployer: str) -> str:
-        return f"Spend about {ether(self.cost)} of {deployer} on {describe_chain(node.chain_id)}?"
+def print_audit(part: AuditedPart) -> None:
+    """Notes are left to `triobol audit` and to the record."""
+    errors, warnings = part.of_severity(Severity.ERROR), part.of_severity(Severity.WARNING)
+    outcome = count(len(errors), "error") if errors else "no errors"
+    notice(f"Audit of {part.label}: {outcome}, {count(len(warnings), 'warning')}.")
+    print_findings([*errors, *warnings], stderr=True)
 
 
-def quote_document(quote: Quote) -> dict[str, Any]:
-    return {
-        "gas": quote.total_gas,
-        "gas_price_wei": str(quote.gas_price),
-        "cost_wei": str(quote.cost),
-    }
-
-
-def print_plan(arguments: Namespace, plan: CourtPlan, node: Node, quote: Quote) -> None:
-    rounds = grid("round", "seats", "fee", "deposit")
-    for round, payments in enumerate(plan.tables_wei):
-        deposit = worst_loss_wei(payments) + plan.absence_penalty
-        rounds.add_row(str(round), f"{len(payments):,}", ether(fee_wei(payments)), ether(deposit))
-    console(stderr=arguments.json).print("", rounds, "", sep="\n")
-    periods = f"{duration(plan.commit_period)} to commit, {duration(plan.reveal_period)} to reveal"
-    appeals = f"{duration(plan.appeal_period)} to appeal" if plan.tables_wei[1:] else "no appeals"
-    say(arguments, f"Periods: {periods}, {appeals}.")
+def print_quote(quote: Quote, *, as_json: bool) -> None:
+    """With `as_json`, standard output is kept for the one document."""
+    plan, say = quote.plan, announcer(as_json)
+    hearings = grid("hearing", "seats", "fee", "deposit", left=1)
+    for number, payments in enumerate(plan.tables_wei):
+        fee, deposit = fee_wei(payments), worst_loss_wei(payments) + plan.absence_penalty
+        hearings.add_row(ordinal(number), f"{len(payments):,}", ether(fee), ether(deposit))
+    console(stderr=as_json).print("", hearings, "", sep="\n")
+    commit, reveal, appeal = map(duration, plan.periods[1:4])
+    appeals = f"Parties have {appeal} to appeal" if plan.tables_wei[1:] else "There are no appeals"
+    say(f"Jurors have {commit} to commit and {reveal} to reveal. {appeals}.")
     if plan.evidence_period:
-        say(arguments, f"Commits stay open for evidence for {duration(plan.evidence_period)}.")
-    chain = describe_chain(node.chain_id)
+        evidence = duration(plan.evidence_period)
+        say(f"Voting stays open for at least {evidence}, so that both parties can give evidence.")
+    chain = describe_chain(quote.chain_id)
     if quote.gas:
         price = f"{quote.total_gas:,} gas at {quote.gas_price / GWEI:.3g} gwei"
-        say(arguments, f"Cost on {chain}: about {ether(quote.cost)} ({price}).")
+        say(f"Deploying on {chain} costs about {ether(quote.cost)} ({price}).")
     else:
-        say(arguments, f"This is on {chain} already. For a second court, give --record a new file.")
+        say(f"This court is on {chain} already. For a second one, give --record a new file.")
 
 
-def print_deployed(record: Record, path: Path) -> None:
+def print_deployment(deployment: Deployment, *, as_json: bool) -> None:
+    if as_json:
+        print_json(deployment.document())
+    if deployment.dry_run:
+        announcer(as_json)("This was a dry run: nothing was sent.")
+    elif not as_json:
+        _print_places(deployment)
+
+
+def _print_places(deployment: Deployment) -> None:
+    path = deployment.record_path
     places = {
-        "Court": record.court and record.court.address,
-        "Escrow": record.escrow and record.escrow.address,
+        "Court": deployment.address,
+        "Escrow": deployment.escrow,
         "Record": path,
-        "Explorer input": compiler_input_path(path),
+        "Explorer input": path and compiler_input_path(path),
     }
     print("The tables were read back from the chain, and match to the wei.\n")
     for label, place in places.items():

@@ -20,8 +20,9 @@ def check_payments(payments_wei: Sequence[int]) -> None:
     for count, payment in enumerate(payments_wei, start=1):
         if abs(payment) > MAX_PAYMENT_WEI:
             raise InputError(
-                f"The payment for k = {count} comes to {format_ether(payment, 6)} ether, and a "
-                f"court holds none beyond {format_ether(MAX_PAYMENT_WEI, 6)}. Lower --unit."
+                f"When {count:,} of the jurors vote alike, the table pays each "
+                f"{format_ether(payment, 6)} ether. A court cannot pay or take more than "
+                f"{format_ether(MAX_PAYMENT_WEI, 6)} ether. Lower --unit."
             )
 
 
@@ -42,7 +43,7 @@ def create_court(signer: Signer, settings: Settings) -> Transaction:
     return Transaction(signer, None, code, action="deploy the court")
 
 
-def deploy_court(
+def deploy_game_court(
     sender: Sender,
     signer: Signer,
     tables_wei: Sequence[Sequence[int]],
@@ -51,12 +52,15 @@ def deploy_court(
     period: int = 3600,
     delay: int = 1,
 ) -> Court:
-    """A court for a game or a test, with all periods alike. It keeps no record to resume from."""
+    """A court for a game or a test, with all periods alike. It has no audit and no record."""
     parts = [create_randomness(signer, delay), *(create_table(signer, t) for t in tables_wei)]
     randomness, *tables = map(_created, sender.send_all(parts))
     settings = Settings(randomness, tuple(tables), absence_penalty, period, period, period, period)
     receipt = sender.send(create_court(signer, settings))
     return Court(sender.node, _created(receipt), receipt.block_number)
+
+
+deploy_court = deploy_game_court
 
 
 def _created(receipt: Receipt) -> str:

@@ -8,7 +8,14 @@ from triobol.amounts import format_ether
 from triobol.court.deployment.creation import MAX_PAYMENT_WEI, check_payments
 from triobol.errors import InputError
 
-MAX_ROUNDS = 8
+MAX_HEARINGS = 8
+
+
+def check_hearing_count(tables: int) -> None:
+    if not 1 <= tables <= MAX_HEARINGS:
+        raise InputError(
+            f"A court needs 1 to {MAX_HEARINGS} tables, one for each hearing, not {tables:,}."
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,10 +33,7 @@ class CourtPlan:
     evidence_period: int = 0
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.tables_wei) <= MAX_ROUNDS:
-            raise InputError(
-                f"A court has 1 to {MAX_ROUNDS} tables, one a round, not {len(self.tables_wei)}."
-            )
+        check_hearing_count(len(self.tables_wei))
         for before, after in pairwise(map(len, self.tables_wei)):
             if after <= before:
                 raise InputError(

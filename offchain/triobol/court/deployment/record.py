@@ -35,7 +35,7 @@ class Part:
 
 @dataclass(slots=True)
 class Record:
-    """`tables` has each round's name and details. `complete` is set after the read-back."""
+    """`tables` has each table's name and details. `complete` is set after the read-back."""
 
     chain_id: int
     deployer: str

@@ -12,10 +12,10 @@ from dataclasses import astuple, replace
 from functools import partial
 from typing import Any
 
-from triobol.chain.inprocess import InProcessProvider
 from triobol.chain.node import Node
 from triobol.chain.rpc.records import Json, Receipt, to_hex
 from triobol.chain.signing import KeySigner, Signer
+from triobol.chain.tester import EthTesterProvider
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.tracking import NonceTakenError
 from triobol.chain.transactions.transaction import Transaction
@@ -38,7 +38,7 @@ from triobol.errors import ChainError, InputError
 MOST_ATTEMPTS = 3
 
 
-class Deployment:
+class DeploymentSteps:
     """`parts` are those noted by an earlier run, by name: randomness, table-N, court, escrow."""
 
     def __init__(
@@ -52,7 +52,7 @@ class Deployment:
         self.plan = plan
         self.node = node
         self.parts = dict(parts or {})
-        self._tables = {f"table-{round}": table for round, table in enumerate(plan.tables_wei)}
+        self._tables = {f"table-{place}": table for place, table in enumerate(plan.tables_wei)}
         self.names = [
             *([] if plan.randomness else [RANDOMNESS]),
             *self._tables,
@@ -90,7 +90,7 @@ class Deployment:
             if attempts[name] > MOST_ATTEMPTS:
                 raise ChainError(
                     f"The {name} was sent {MOST_ATTEMPTS} times, and is still not on the chain. "
-                    "Run the command again with more --confirmations."
+                    f"Try again with --confirmations {sender.policy.confirmations + 2}."
                 )
             nonce = self.node.mined_count(signer.address, block)
             contract, argument = self._constructor(name)
@@ -132,16 +132,16 @@ class Deployment:
                 problem = "The court's tables differ from those sent."
         except InputError as error:
             problem = str(error)
-        raise ChainError(f"{problem} Do not use this deployment; run the command again.")
+        raise ChainError(f"{problem} Do not use this court. Deploy it again.")
 
     def rehearse(self) -> dict[str, int]:
-        """The gas of each contract, from a whole deployment on the in-process chain.
+        """The gas of each contract, from a whole deployment on eth-tester.
 
         A node cannot estimate the court's gas before its tables exist.
         """
-        provider = InProcessProvider()
+        provider = EthTesterProvider()
         node = Node(provider)
-        rehearsal = Deployment(replace(self.plan, randomness=None), node, with_escrow=True)
+        rehearsal = DeploymentSteps(replace(self.plan, randomness=None), node, with_escrow=True)
         rehearsal.run(Sender(node), KeySigner(provider.keys[0]), lambda name: None)
         return {name: rehearsal.parts[name].gas_used or 0 for name in self.names}
 

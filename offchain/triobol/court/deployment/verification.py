@@ -18,6 +18,7 @@ from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.client import Court
 from triobol.court.views import Settings, Terms
+from triobol.court.wording import ordinal
 from triobol.errors import InputError
 from triobol.game.settlement import fee_wei, worst_loss_wei
 from triobol.version import VERSION
@@ -84,15 +85,16 @@ def check_code(node: Node, address: str, contract: str) -> None:
 def read_contents(court: Court) -> CourtContents:
     """The court's tables and terms, checked against each other and against the tables' code."""
     settings = court.settings()
-    rounds = range(len(settings.tables))
-    tables = tuple(court.payments(round) for round in rounds)
-    terms = tuple(court.terms(round) for round in rounds)
-    for round, (address, payments) in enumerate(zip(settings.tables, tables, strict=True)):
+    hearings = range(len(settings.tables))
+    tables = tuple(court.payments(hearing) for hearing in hearings)
+    terms = tuple(court.terms(hearing) for hearing in hearings)
+    for hearing, (address, payments) in enumerate(zip(settings.tables, tables, strict=True)):
+        name = f"the {ordinal(hearing)} hearing"
         if not payments or court.node.code(address) != table_code(payments):
-            raise _tampered(court, f"the table of round {round} is not a plain store of payments")
+            raise _tampered(court, f"the table of {name} is not a plain store of payments")
         deposit = worst_loss_wei(payments) + settings.absence_penalty
-        if terms[round] != Terms(address, fee_wei(payments), len(payments), deposit):
-            raise _tampered(court, f"the terms of round {round} do not follow from its table")
+        if terms[hearing] != Terms(address, fee_wei(payments), len(payments), deposit):
+            raise _tampered(court, f"the terms of {name} do not follow from its table")
     if not terms or court.minimum_stake() != max(each.deposit for each in terms):
         raise _tampered(court, "its minimum stake is not its largest deposit")
     return CourtContents(settings, tables, terms, seed_delay(court.node.code(settings.randomness)))

@@ -1,0 +1,173 @@
+"""A court's settings: each is the caller's, or else the TOML file's, or else the default."""
+
+import math
+import re
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from difflib import get_close_matches
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from triobol import checks
+from triobol.amounts import parse_units
+from triobol.chain.addresses import checked_address
+from triobol.chain.networks import parse_chain
+from triobol.court.deployment.plan import CourtPlan
+from triobol.errors import InputError
+from triobol.files.documents import check_format, read_bytes
+from triobol.files.tabular.encodings import open_text
+from triobol.formatting import duration
+from triobol.game.settlement import round_to_wei
+from triobol.game.table import Table
+
+DAY = 86_400
+MAX_PERIOD = 365 * DAY
+MAX_SEED_DELAY = 256
+MAX_CONFIRMATIONS = 1_000
+MAX_SETTINGS_BYTES = 100_000
+_SECONDS_IN = {
+    **dict.fromkeys(("", "s", "sec", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hour", "hours"), 3_600),
+    **dict.fromkeys(("d", "day", "days"), DAY),
+    **dict.fromkeys(("w", "week", "weeks"), 7 * DAY),
+}
+_PERIOD = re.compile(r"(\d{1,20}(?:\.\d{1,9})?)\s*([a-z]*)", re.ASCII)
+_BARE_FRACTION = re.compile(r"\d{0,30}\.\d{0,30}[1-9]0{0,30}", re.ASCII)
+
+
+@dataclass(frozen=True, slots=True)
+class DeploymentSettings:
+    """Periods are in seconds, and amounts in wei. A `Fraction` is a number of units of effort."""
+
+    unit: int
+    absence_penalty: int | Fraction = Fraction(1)
+    wait_period: int = DAY
+    commit_period: int = DAY
+    reveal_period: int = DAY
+    appeal_period: int = DAY
+    evidence_period: int = 0
+    seed_delay: int = 4
+    randomness: str | None = None
+    chain: int | None = None
+    confirmations: int | None = None
+
+    def plan(self, tables: Sequence[Table]) -> CourtPlan:
+        penalty = self.absence_penalty
+        return CourtPlan(
+            tables_wei=tuple(round_to_wei(table, self.unit) for table in tables),
+            absence_penalty=penalty if isinstance(penalty, int) else math.ceil(penalty * self.unit),
+            wait_period=self.wait_period,
+            commit_period=self.commit_period,
+            reveal_period=self.reveal_period,
+            appeal_period=self.appeal_period,
+            evidence_period=self.evidence_period,
+            seed_delay=self.seed_delay,
+            randomness=self.randomness,
+        )
+
+
+def choose_settings(file: Path | None, given: Mapping[str, object]) -> DeploymentSettings:
+    """A value of None in `given` leaves that setting to the file."""
+    chosen = {} if file is None else read_settings(file)
+    chosen |= {name: check_setting(name, each) for name, each in given.items() if each is not None}
+    if "unit" not in chosen:
+        raise InputError("Say what one unit of effort is worth, such as --unit 0.01ether.")
+    return DeploymentSettings(**chosen)
+
+
+def check_setting(name: str, value: object) -> Any:
+    """The value in its proper type. Each may also be given as text, as in a flag."""
+    if name not in _CHECKS:
+        guess = get_close_matches(name, _CHECKS, n=1)
+        hint = f"Did you mean {guess[0]}?" if guess else f"The settings are {', '.join(_CHECKS)}."
+        raise InputError(f"There is no setting {name[:40]!r}. {hint}")
+    return _CHECKS[name](name, value)
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    content = read_bytes(path, MAX_SETTINGS_BYTES)
+    try:
+        # Editors and web pages leave old line ends and no-break spaces, which TOML refuses.
+        text = "\n".join(open_text(content).read().splitlines()).replace("\xa0", " ")
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Put text in quotes.") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path} is not a settings file. Save it as UTF-8 text.") from None
+    check_format(document, path)
+    settings = {}
+    for key, value in document.items():
+        name = key.lower().replace("-", "_")
+        if name in settings:
+            raise InputError(f"{path} sets {name} twice. Keep one.")
+        if name == "format":
+            continue
+        try:
+            settings[name] = check_setting(name, str(value))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if not settings:
+        raise InputError(f"{path} sets nothing. Fill it in, or drop --settings.")
+    return settings
+
+
+def _period(name: str, value: object, shortest: int = 1) -> int:
+    text = str(value.total_seconds() if isinstance(value, timedelta) else value)
+    match = _PERIOD.fullmatch(text.strip().lower())
+    if match is None or match[2] not in _SECONDS_IN:
+        raise InputError(f"{name}: {text[:40]!r} is not a period such as 90s, 30m, 12h or 3d.")
+    seconds = Fraction(match[1]) * _SECONDS_IN[match[2]]
+    if seconds.denominator != 1 or not shortest <= seconds <= MAX_PERIOD:
+        raise InputError(
+            f"{name} must be whole seconds, from {shortest} to {duration(MAX_PERIOD)}, not {text}."
+        )
+    return int(seconds)
+
+
+def _amount(name: str, value: object) -> int:
+    try:
+        wei = checks.amount(name, value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if isinstance(value, str) else str(error)) from None
+    if wei == 0:
+        raise InputError(f"{name} must be at least 1 wei, not 0.")
+    return wei
+
+
+def _amount_or_units(name: str, value: object) -> int | Fraction:
+    if isinstance(value, str) and _BARE_FRACTION.fullmatch(text := value.strip()):
+        raise InputError(f"{name}: say what {text} counts. Write {text}units or {text}ether.")
+    if (units := parse_units(value)) is None:
+        return _amount(name, value)
+    if not units:
+        raise InputError(f"{name} must be above 0, not {value}.")
+    return units
+
+
+def _count(name: str, value: object, most: int) -> int:
+    if isinstance(value, str):
+        try:
+            value = int(value)
+        except ValueError:
+            raise InputError(f"{name}: {value!r:.40} is not a whole number.") from None
+    return checks.whole_number(name, value, 1, most)
+
+
+_CHECKS: dict[str, Callable[[str, Any], object]] = {
+    "unit": _amount,
+    "absence_penalty": _amount_or_units,
+    "wait_period": _period,
+    "commit_period": _period,
+    "reveal_period": _period,
+    "appeal_period": _period,
+    "evidence_period": partial(_period, shortest=0),
+    "seed_delay": partial(_count, most=MAX_SEED_DELAY),
+    "randomness": checked_address,
+    "chain": lambda name, value: parse_chain(str(value)),
+    "confirmations": partial(_count, most=MAX_CONFIRMATIONS),
+}
