@@ -26,7 +26,7 @@ def test_python_plays_the_commands_game_under_the_tables_own_model(cli, tmp_path
 
 
 def test_python_plays_the_commands_demo(cli, monkeypatch):
-    for name, value in {"JURORS": 7, "POOL": 8, "ROUNDS": 1}.items():
+    for name, value in {"JURORS": 5, "POOL": 5, "TARGET": 0.9, "ROUNDS": 1}.items():
         monkeypatch.setattr(f"triobol.bots.demo.{name}", value)
     demo = triobol.play_demo(seed=3)
     assert demo.document() == cli("demo", "--seed", 3, "--json").json

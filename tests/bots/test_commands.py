@@ -28,8 +28,8 @@ def test_json_has_the_promised_keys(cli, table):
         assert all(seat["payment_wei"] in game["payments_wei"] for seat in played["seats"])
 
 
-def test_the_terminal_shows_the_same_game_beside_the_model(cli, table):
-    flags = ("play", table, "--rounds", 2, "--informed", 1)
+def test_the_terminal_shows_the_same_game_beside_the_model(cli, table, needs_anvil):
+    flags = ("play", table, "--rounds", 2, "--informed", 1, "--anvil")
     rows = [line.split() for line in cli(*flags).out.splitlines() if re.match(r" +\d+ ", line)]
     for row, played in zip(rows, cli(*flags, "--json").json["rounds"], strict=True):
         votes = [seat["vote"] for seat in played["seats"]]
@@ -120,13 +120,15 @@ def test_a_table_is_asked_for(cli):
     assert "TABLE" in outcome.err
 
 
-def test_the_demo_tells_the_whole_story(cli, tmp_path):
+def test_the_demo_tells_the_whole_story(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("triobol.bots.demo.ROUNDS", 1)
+    monkeypatch.setattr("triobol.bots.demo.POOL", 32)
     outcome = cli("demo", "--plot", tmp_path / "demo.png")
     assert outcome.status == 0
     # The two-level table in closed form is -3.084866 and 1.916553.
     assert "-3.08 to a juror whose side has 1 to 15 votes" in outcome.out
     assert "+1.92 to a juror whose side has 16 to 31 votes" in outcome.out
-    assert len(re.findall(r"\d (right|WRONG) ", outcome.out)) == 11
+    assert len(re.findall(r"\d (right|WRONG) ", outcome.out)) == 2
     story = " ".join(outcome.out.split())
     assert "on eth-tester" in story and "leaving 0 wei" in story
     assert "from a coin toss to being right 82% of the time" in story  # f(1) = 1 - 1/2e

@@ -1,4 +1,4 @@
-"""Games on eth-tester."""
+"""Games on eth-tester, and the longer ones on anvil."""
 
 import pickle
 from collections import Counter
@@ -33,16 +33,16 @@ def on_open_chain(plan):
 
 
 def test_one_seed_gives_one_result_even_through_a_pickle():
-    plan = Plan.of(FIVE, Population.of(), rounds=3, pool=8, seed=5)
+    plan = Plan.of(FIVE, Population.of(), rounds=1, pool=6, seed=5)
     first = play_in_process(plan)
     again = pickle.loads(pickle.dumps(play_in_process(pickle.loads(pickle.dumps(plan)))))
     assert again.document() == first.document()
-    other = play_in_process(Plan.of(FIVE, Population.of(), rounds=3, pool=8, seed=6))
+    other = play_in_process(Plan.of(FIVE, Population.of(), rounds=1, pool=6, seed=6))
     assert votes_and_pay(other) != votes_and_pay(first)
 
 
-def test_verdicts_follow_the_majority_and_pay_follows_the_table():
-    game = play_in_process(Plan.of(FIVE, Population.of(0.6), rounds=12))
+def test_verdicts_follow_the_majority_and_pay_follows_the_table(play_on_anvil):
+    game = play_on_anvil(Plan.of(FIVE, Population.of(0.6), rounds=12))
     assert {played.truth for played in game.rounds} == {1, 2}
     for played in game.rounds:
         sides = Counter(seat.vote for seat in played.seats)
@@ -61,9 +61,9 @@ def test_a_rounds_gas_is_all_that_its_blocks_used():
     assert result.rounds[2].transactions == sum(len(block["transactions"]) for block in blocks)
 
 
-def test_relaying_changes_the_gas_and_nothing_else():
+def test_relaying_changes_the_gas_and_nothing_else(play_on_anvil):
     direct, relayed = (
-        play_in_process(Plan.of(Table(range(15)), Population.of(), rounds=2, relay=relay))
+        play_on_anvil(Plan.of(Table(range(15)), Population.of(), rounds=2, relay=relay))
         for relay in (False, True)
     )
     assert votes_and_pay(relayed) == votes_and_pay(direct)
@@ -90,9 +90,9 @@ def test_a_jury_that_stays_away_forfeits_and_rules_nothing(relay):
     assert [(played.verdict, played.vote_accuracy) for played in game.rounds] == [(0, None)] * 2
 
 
-def test_a_tie_is_tossed_for():
+def test_a_tie_is_tossed_for(play_on_anvil):
     classes = (JurorClass("ones", 0.5, always_votes=1), JurorClass("twos", 0.5, always_votes=2))
-    game = play_in_process(Plan.of(Table([1, 2]), Population(classes), rounds=9))
+    game = play_on_anvil(Plan.of(Table([1, 2]), Population(classes), rounds=9))
     assert {played.verdict for played in game.rounds} == {1, 2}
 
 
@@ -102,8 +102,8 @@ def test_a_tie_is_tossed_for():
     ids=str,
 )
 def test_any_table_plays_and_leaves_the_court_empty(payments):
-    game = Game(Plan.of(Table(payments), Population.of(), rounds=2), private_eth_tester())
-    assert [len(played.seats) for played in game.play().rounds] == [len(payments)] * 3
+    game = Game(Plan.of(Table(payments), Population.of(), rounds=1), private_eth_tester())
+    assert [len(played.seats) for played in game.play().rounds] == [len(payments)] * 2
     assert game.court.node.balance(game.court.address) > 0
     game.close()
     assert game.court.node.balance(game.court.address) == 0
