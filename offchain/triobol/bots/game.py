@@ -15,7 +15,7 @@ from triobol.bots.venues import Venue, private_eth_tester
 from triobol.bots.wallets import derive_wallets
 from triobol.chain.signing import KeySigner
 from triobol.court.commitments import cast_ballot
-from triobol.court.deployment.creation import deploy_court
+from triobol.court.deployment.creation import deploy_game_court
 from triobol.court.events import DisputeCreation, JurorPaid, RoundDecided
 from triobol.errors import ChainError
 from triobol.game.settlement import table_from_wei
@@ -48,7 +48,7 @@ class Game:
         self._sender = sender = venue.sender
         self._funder = funder = venue.funder
         usual_period = venue.usual_period + plan.table.jurors // _SEATS_PER_EXTRA_SECOND
-        self.court = court = deploy_court(
+        self.court = court = deploy_game_court(
             sender,
             funder,
             [plan.payments_wei],
