@@ -48,7 +48,7 @@ class Walker:
             delay=charter.seed_delay,
             evidence=charter.evidence_period,
         )
-        self.chain, self.court, self.bookkeeper = chain, room.court, bookkeeper
+        self.chain, self.court = chain, room.court
         self.model = Model(charter, CHAIN_ID, self.court.address)
         accounts = map(key, range(len(charter.tables[-1]) + self.random.randint(0, 4)))
         room.keys = {account.address.lower(): account for account in accounts}
@@ -131,7 +131,7 @@ class Walker:
     def check_state(self, step, answers):
         """Take from `answers` the outcome of each of the step's queries."""
         self.set_clock()
-        self.check_books(self.bookkeeper.read.returned(next(answers)))
+        self.check_books(self.chain.checked(next(answers)).output)
         if step.advanced:
             state = self.court.getDispute.returned(next(answers))
             self.check_dispute(step.advanced, state, self.court.getSeats.returned(next(answers)))
@@ -139,7 +139,7 @@ class Walker:
     def check_books(self, books):
         model = self.model
         words = [int.from_bytes(books[start : start + 32]) for start in range(0, len(books), 32)]
-        held, withdrawn, pool_size, total_stake, *accounts = words
+        _offset, _length, held, withdrawn, pool_size, total_stake, *accounts = words
         assert held == model.owed() == self.paid_in - withdrawn
         expected = []
         for person in self.people:

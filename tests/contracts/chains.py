@@ -107,6 +107,7 @@ class AnvilChain(Chain):
         # Without the history contract of EIP-2935 a seed expires in 256 blocks, not 8,191.
         self.set_code("0x0000F90827F1C53a10cb7A02335B175320002935", b"")
         self._request("anvil_setBlockTimestampInterval", 1)
+        self._request("anvil_setLoggingEnabled", False)
         self.mine()
 
     def balance(self, account):

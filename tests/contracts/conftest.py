@@ -1,7 +1,7 @@
 """A test runs on eth-tester unless it is marked `anvil`.
 
-The mark is for a test that is heavy, or that sets code or sends as a contract.
-TRIOBOL_TEST_CHAIN=anvil runs them all there, which is quicker.
+The mark is for a test that is heavy (several hearings or many trials), or that sets code or sends
+as a contract. TRIOBOL_TEST_CHAIN=anvil runs them all there, which is quicker.
 """
 
 import os

@@ -6,11 +6,11 @@ A call gets a block of its own, unless it is sent with others, and a revert is r
 from collections import namedtuple
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
+import eth_abi
 import pytest
-from eth_abi import decode, encode
 from eth_hash.auto import keccak
 from eth_keys.datatypes import PrivateKey
 from eth_utils.abi import collapse_if_tuple
@@ -81,7 +81,11 @@ class Result:
 
 
 def _types(fields):
-    return [collapse_if_tuple(field) for field in fields]
+    return tuple(collapse_if_tuple(field) for field in fields)
+
+
+# eth-abi is a walk's largest cost, and most of what it is given it has seen before.
+_decode = lru_cache(maxsize=2**14)(eth_abi.decode)
 
 
 def _digest(entry):
@@ -154,7 +158,7 @@ class Chain:
                 self._errors[_digest(entry)[:4]] = entry
             elif entry["type"] == "constructor":
                 inputs = entry["inputs"]
-        code = artifact.bytecode + encode(_types(inputs), arguments)
+        code = artifact.bytecode + eth_abi.encode(_types(inputs), arguments)
         outcome = self.send(sender, "0x", code, value)
         return Contract(self, outcome.created, artifact.abi, outcome.gas)
 
@@ -165,7 +169,7 @@ class Chain:
         if not outcome.failure:
             return outcome
         if entry := self._errors.get(outcome.output[:4]):
-            raise RevertError(entry["name"], *decode(_types(entry["inputs"]), outcome.output[4:]))
+            raise RevertError(entry["name"], *_decode(_types(entry["inputs"]), outcome.output[4:]))
         raise RevertError(outcome.failure, outcome.output)
 
 
@@ -175,7 +179,10 @@ def _event_reader(entry):
     data_types = _types(field for field in fields if not field["indexed"])
 
     def read(topics, data):
-        indexed, plain = iter(decode(topic_types, b"".join(topics))), iter(decode(data_types, data))
+        indexed, plain = (
+            iter(_decode(topic_types, b"".join(topics))),
+            iter(_decode(data_types, data)),
+        )
         return entry["name"], *(next(indexed if field["indexed"] else plain) for field in fields)
 
     return read
@@ -204,7 +211,7 @@ class Function:
         return result
 
     def calldata(self, *arguments):
-        return self._selector + encode(self._inputs, arguments)
+        return self._selector + eth_abi.encode(self._inputs, arguments)
 
     def query(self, *arguments):
         """For `Chain.call_all`."""
@@ -222,6 +229,6 @@ class Function:
         return Result(self.returned(outcome), outcome.gas, outcome.gas_before_refund, events)
 
     def returned(self, outcome):
-        decoded = decode(self._outputs, self._chain.checked(outcome).output)
+        decoded = _decode(self._outputs, self._chain.checked(outcome).output)
         values = tuple(map(_named, self._entry["outputs"], decoded))
         return values[0] if len(values) == 1 else values

@@ -90,6 +90,7 @@ def test_one_table_means_no_appeal(room):
         room.court.appeal(dispute, b"", sender=PARTY, value=10**6)
 
 
+@pytest.mark.anvil
 def test_an_appeal_overturns_the_ruling_but_not_the_pay(two_rounds):
     room, court = two_rounds, two_rounds.court
     dispute = room.decide([1, 1, 2])
@@ -126,6 +127,7 @@ def test_the_appeal_period_ends_on_the_second_without_a_transaction(two_rounds):
         room.court.appeal(dispute, b"", sender=PARTY, value=APPEAL_FEE)
 
 
+@pytest.mark.anvil
 def test_an_appeal_without_a_jury_is_refunded_and_the_ruling_stands(two_rounds):
     room = two_rounds
     dispute = room.decide([2, 2, 2])
@@ -138,6 +140,7 @@ def test_an_appeal_without_a_jury_is_refunded_and_the_ruling_stands(two_rounds):
     room.leave()
 
 
+@pytest.mark.anvil
 def test_open_disputes_are_listed_in_pages(room):
     disputes = [room.draw() for _ in range(4)]
     room.decide([1, 1, 1], disputes[1])

@@ -89,6 +89,7 @@ def test_a_tie_is_a_fair_coin(chain):
     assert room.phase(dispute) == Phase.Closed
 
 
+@pytest.mark.anvil
 def test_one_seed_gives_two_disputes_two_juries(chain):
     room = room_with_chosen_seeds(chain, FIVE)
     room.enlist(9)
@@ -141,6 +142,7 @@ def test_a_new_dispute_asks_for_its_seed_and_waits_for_it(chain):
     assert completed == [(dispute, 0, now + COMMIT, now + COMMIT + REVEAL)]
 
 
+@pytest.mark.anvil
 def test_juries_are_drawn_in_the_order_of_their_disputes_whichever_is_advanced(room):
     disputes = [room.open() for _ in range(4)]
     assert [room.phase(each) for each in disputes] == [Phase.Drawing] + [Phase.Queued] * 3
@@ -151,6 +153,7 @@ def test_juries_are_drawn_in_the_order_of_their_disputes_whichever_is_advanced(r
     assert room.phase(disputes[3]) == Phase.Commit
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize("steps", [1, 200])
 def test_stakes_that_moved_during_one_draw_count_in_the_next(room, steps):
     first, second = room.open(), room.open()
@@ -161,6 +164,7 @@ def test_stakes_that_moved_during_one_draw_count_in_the_next(room, steps):
     assert set(room.jury(room.draw(second, steps))) == set(newcomers)
 
 
+@pytest.mark.anvil
 def test_a_round_that_waits_for_jurors_holds_up_no_other(chain):
     room = Courtroom(chain, THREE, FIVE)
     room.enlist(4)

@@ -30,6 +30,7 @@ def test_either_party_can_concede_once(escrow, party, expected):
         escrow.concede(DEAL, sender=party)
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize(("ruling", "expected"), [(1, (PRICE, 0)), (2, (0, PRICE))])
 def test_the_final_ruling_settles_the_deal(two_rounds, escrow, ruling, expected):
     room, court = two_rounds, two_rounds.court
@@ -49,6 +50,7 @@ def test_the_final_ruling_settles_the_deal(two_rounds, escrow, ruling, expected)
     room.leave(PAYER, PAYEE)
 
 
+@pytest.mark.anvil
 def test_after_no_decision_the_deal_can_be_disputed_again(two_rounds, escrow):
     room = two_rounds
     for dispute, vote in enumerate((0, 2)):

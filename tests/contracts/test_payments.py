@@ -39,6 +39,7 @@ def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(chain, seats):
             assert not vote or seat_payment_wei(table, votes.count(vote), revealed) == pay
 
 
+@pytest.mark.anvil
 @pytest.mark.parametrize(
     ("votes", "expected"),
     [

@@ -23,6 +23,7 @@ from triobol.court.commitments import Poll, cast_ballot, recover_ballot
 FEE, DEPOSIT, STAKE = 111, 108, 1080
 
 
+@pytest.mark.anvil
 def test_01_a_copied_commitment_cannot_be_opened(chain, two_rounds):
     room = two_rounds
     elsewhere = Courtroom(chain, THREE, FIVE)

@@ -71,6 +71,7 @@ def test_a_seat_holds_its_deposit_until_it_is_paid(room):
     room.leave()
 
 
+@pytest.mark.anvil
 def test_a_draw_under_way_holds_the_whole_stake_that_it_counts(chain):
     """Otherwise a flash loan could stake, open a dispute, leave, and still win its seats."""
     room = Courtroom(chain, THREE)
@@ -89,6 +90,7 @@ def test_a_draw_under_way_holds_the_whole_stake_that_it_counts(chain):
     assert room.court.getAccount(spared).withdrawable == 10 * DEPOSIT
 
 
+@pytest.mark.anvil
 def test_a_loss_during_a_draw_leaves_the_next_deposit_covered(chain):
     room = Courtroom(chain, THREE)
     jurors = room.enlist(3, 2 * DEPOSIT)
@@ -113,6 +115,7 @@ def test_a_loss_comes_out_of_unstaked_money_first(room):
     assert room.court.totalStake() == 3 * 1080 - 101
 
 
+@pytest.mark.anvil
 def test_a_juror_leaves_the_pool_while_her_stake_is_locked(chain):
     room = Courtroom(chain, THREE)
     room.enlist(3, 2 * DEPOSIT)

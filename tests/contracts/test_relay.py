@@ -77,6 +77,7 @@ def test_a_signature_is_bound_to_its_round_chain_and_court(room, dispute, entry,
     assert skipped(room.court.commitBatch(dispute, [entry(0, **change)])) == [(0, BAD_SIGNATURE)]
 
 
+@pytest.mark.anvil
 def test_a_signature_is_bound_to_its_dispute(room, dispute, entry):
     other = room.draw()
     seat = room.jury(other).index(room.jury(dispute)[0])
