@@ -142,6 +142,7 @@ def test_time_and_blocks_can_be_skipped(web3):
         ({"nonce": 0}, "nonce too low"),
         ({"gas": BLOCK_GAS_LIMIT + 1}, "exceeds block gas limit"),
         ({"gas": 20_000}, "intrinsic gas too low"),
+        ({"gas": 21_200}, "intrinsic gas too low"),  # Above 4 for each zero byte, but under 10.
         ({"value": 10**30}, "insufficient funds"),
         ({"chainId": 1}, "invalid chain id"),
         ({"maxFeePerGas": 1}, "less than block base fee"),

@@ -13,14 +13,11 @@ from eth.vm.spoof import SpoofTransaction
 from eth_utils.exceptions import ValidationError
 
 from triobol.chain.rpc.records import Json, from_hex
-from triobol.chain.tester.refusals import RefusalError, require_funds
+from triobol.chain.tester.refusals import RefusalError, floor_gas, require_funds
 from triobol.chain.tester.wire import from_quantity
 
 CALL_STIPEND = 2300
 ESTIMATE_TOLERANCE = 1.015  # geth's
-# EIP-7623: a transaction uses at least this much for each byte of data, or a quarter for a zero.
-FLOOR_GAS_PER_BYTE = 40
-TRANSFER_GAS = 21_000
 
 
 class Call:
@@ -40,10 +37,7 @@ class Call:
 
     def estimate_gas(self) -> int:
         computation = self._succeed()
-        floor = (
-            TRANSFER_GAS + FLOOR_GAS_PER_BYTE * (4 * len(self._data) - 3 * self._data.count(0)) // 4
-        )
-        spent = max(self._gas - computation.get_gas_remaining(), floor)
+        spent = max(self._gas - computation.get_gas_remaining(), floor_gas(self._data))
         if not computation.msg.code:
             return spent
         # Nearly always enough: what was spent, plus the 64th that a call must hold back.

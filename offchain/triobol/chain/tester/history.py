@@ -10,7 +10,7 @@ from typing import Any
 
 from eth.abc import BlockAPI, BlockHeaderAPI, MiningChainAPI, StateAPI
 from eth.exceptions import HeaderNotFound, TransactionNotFound
-from eth_bloom import BloomFilter
+from eth_bloom.bloom import BloomFilter
 
 from triobol.chain.rpc.records import Json, from_hex
 from triobol.chain.tester import wire
@@ -79,7 +79,9 @@ class History:
             self.header(query.get("blockHash") or query.get(end, "latest")).block_number
             for end in ("fromBlock", "toBlock")
         )
-        wanted = [_alternatives(each) for each in (query.get("address"), *query.get("topics", ()))]
+        wanted = [
+            _alternatives(each) for each in (query.get("address"), *(query.get("topics") or ()))
+        ]
         headers = filter(None, map(self._find_header, range(first, last + 1)))
         return [
             log

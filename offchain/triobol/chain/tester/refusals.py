@@ -12,6 +12,12 @@ class RefusalError(Exception):
         self.data = data
 
 
+def floor_gas(data: bytes) -> int:
+    """The least gas that a transaction with this data uses (EIP-7623)."""
+    zeros = data.count(0)
+    return 21_000 + 10 * zeros + 40 * (len(data) - zeros)
+
+
 def require_funds(state: StateAPI, sender: bytes, cost: int) -> None:
     if (balance := state.get_balance(sender)) < cost:  # type: ignore[arg-type]
         raise RefusalError(
@@ -37,7 +43,7 @@ def require_admissible(
         raise RefusalError("replacement transaction underpriced")
     if transaction.gas > header.gas_limit:
         raise RefusalError("exceeds block gas limit")
-    if transaction.gas < transaction.intrinsic_gas:
+    if transaction.gas < max(transaction.intrinsic_gas, floor_gas(transaction.data)):
         raise RefusalError("intrinsic gas too low")
     if transaction.max_fee_per_gas < (header.base_fee_per_gas or 0):
         raise RefusalError("max fee per gas less than block base fee")
