@@ -47,7 +47,6 @@ class Sender:
     def __init__(self, node: Node, policy: Policy | None = None) -> None:
         self.node = node
         self.policy = policy or Policy()
-        self.notify = lambda message: node.notify(message)  # Until bots/ uses the node's.
         self._nonces = Nonces(node)
         self._unmined: dict[tuple[str, int], Flight] = {}
 

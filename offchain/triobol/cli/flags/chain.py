@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from triobol.chain.connection import Connection
     from triobol.chain.node import Node
     from triobol.chain.signing import Signer
-    from triobol.chain.transactions.sending import Sender
 
 SIGNER_VARIABLES = {
     "private_key": "ETH_PRIVATE_KEY",
@@ -136,18 +135,6 @@ def connection_from(arguments: Namespace) -> Connection:
         gas_price=arguments.gas_price if sends else None,
         notify=notice,
     )
-
-
-def node_from(arguments: Namespace) -> Node:
-    return connection_from(arguments).node
-
-
-def sender_from(arguments: Namespace, node: Node) -> Sender:
-    from triobol.chain.transactions.sending import Sender
-    from triobol.chain.transactions.tracking import Policy
-
-    policy = Policy(arguments.confirmations, arguments.timeout, max_fee=arguments.gas_price)
-    return Sender(node, policy)
 
 
 def signer_from(arguments: Namespace, node: Node) -> Signer:
