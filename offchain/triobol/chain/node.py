@@ -174,13 +174,17 @@ class Node:
         return True
 
     def mine_backlog(self) -> bool:
-        """Ask for a block if a local node has left transactions behind. True if it took some.
+        """Ask for blocks while a local node has transactions left. True if they took some.
 
         anvil mines when a transaction arrives. What does not fit that block waits for the next
         arrival, however long that takes. A node that mines by the clock or by hand is left alone.
         """
-        if not self.is_local:
-            return False
+        has_mined = False
+        while self.is_local and self._mine_from_pool():
+            has_mined = True
+        return has_mined
+
+    def _mine_from_pool(self) -> bool:
         automatic, pool = self.rpc.outcomes([("anvil_getAutomine", ()), ("txpool_status", ())])
         has_backlog = isinstance(pool, dict) and int(pool["pending"], 16) > 0
         if not (has_backlog and (automatic is True or self.is_ours_to_mine) and self.mine()):
