@@ -1,23 +1,9 @@
-import json
-import subprocess
-import sys
-
 import pytest
 from pytest import approx
 
 from tests.design import oracle
 
 SOUND = oracle.two_level(31, 0.8)
-
-
-@pytest.fixture
-def write(tmp_path):
-    def table_file(payments=SOUND, stem="table", **details):
-        path = tmp_path / f"{stem}.json"
-        path.write_text(json.dumps({"format": 1, "payments": list(payments), **details}))
-        return path
-
-    return table_file
 
 
 def test_json(cli, write):
@@ -40,10 +26,6 @@ def test_the_conclusion_comes_first(cli, write):
     assert passed.out.startswith("Passed: 1 warning, 2 notes (table)\nJurors do the work.")
     assert failed.out.startswith("Failed: 1 error (table)\nJurors will not do the work")
     assert (passed.status, failed.status) == (0, 1)
-
-
-def test_fail_on(cli, write):
-    assert cli("audit", write(), "--fail-on", "warning").status == 1
 
 
 def test_a_unit_shows_ether(cli, write):
@@ -94,13 +76,3 @@ def test_bad_requests_exit_2(cli, write, words, named):
     outcome = cli("audit", *(write() if word == "TABLE" else word for word in words))
     assert (outcome.status, outcome.out) == (2, "")
     assert named in outcome.err
-
-
-def test_design_and_audit_never_load_web3(tmp_path):
-    script = (
-        "import sys; from triobol.cli.main import main;"
-        "assert main('design --jurors 15 --target 0.9 -o t.json'.split()) == 0;"
-        "assert main('audit t.json'.split()) == 0; assert 'web3' not in sys.modules"
-    )
-    ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
-    assert ran.returncode == 0, ran.stderr

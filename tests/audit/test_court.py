@@ -5,9 +5,6 @@ from pytest import approx
 
 from tests.design import oracle
 from triobol.audit.court import CourtSettings, DeployedCourt, audit_court
-from triobol.audit.findings import Severity
-from triobol.audit.render.document import review_document
-from triobol.audit.render.page import render_page
 
 UNIT = 10**16
 DAY = 86_400
@@ -31,12 +28,12 @@ def court_checks(court=COURT, **settings):
 
 def test_every_round_is_reported_to_the_wei():
     review = audit_court(COURT, unit_wei=UNIT, target=0.9)
-    document = review_document(review)
+    document = review.document()
     assert document["passed"]
     assert document["jurors"] == 15
     assert document["payments_wei"] == [str(payment) for payment in COURT.tables_wei[0]]
     assert [table["jurors"] for table in document["tables"]] == [15, 31]
-    assert COURT.address in render_page(review)
+    assert COURT.address in review.html()
 
 
 @pytest.mark.parametrize("target", [None, 0.9])
@@ -67,4 +64,4 @@ def test_settings():
 
 def test_the_page_says_what_a_seat_really_locks():
     court = replace(COURT, tables_wei=((-8 * UNIT, 6 * UNIT, 6 * UNIT),))
-    assert "0.09 ether" in render_page(audit_court(court, unit_wei=UNIT), Severity.ERROR)
+    assert "0.09 ether" in audit_court(court, unit_wei=UNIT).html()

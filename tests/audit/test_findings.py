@@ -14,7 +14,7 @@ from triobol.game.model import Model
 from triobol.game.population import JurorClass, Population
 from triobol.game.rules import kleros_table, threshold_table
 from triobol.game.table import Table
-from triobol.simulate.paper.published_table import printed_table
+from triobol.simulate.paper.published_table import published_table
 
 SOUND = oracle.two_level(31, 0.8)
 
@@ -70,8 +70,8 @@ def test_target_missed(target):
     assert errors(SOUND, target=target) == ["target-missed"]
 
 
-def test_the_papers_printed_table():
-    report = audit(printed_table(), target=0.75)
+def test_the_papers_published_table():
+    report = audit(published_table(), target=0.75)
     assert [each.check for each in report.errors] == ["unstable-target"]
     assert {"effort-dies-out", "thin-margin"} <= {each.check for each in report.findings}
     assert [(each.accuracy, each.stable) for each in report.equilibria] == [

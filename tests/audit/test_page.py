@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from functools import partial
@@ -11,6 +12,7 @@ from threading import Thread
 
 import pytest
 
+import triobol
 from tests.design import oracle
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -99,3 +101,24 @@ def test_a_lone_tables_name_stays_text(cli, tmp_path):
     dom = Dom((tmp_path / "report.html").read_text())
     assert not {"img", "script"} & set(dom.tags)
     assert dom.text.count(MARKUP) == 2
+
+
+HIT_TEST = """<script>
+const dots = [...document.querySelectorAll(".dot")];
+const hidden = dots.filter(dot => {
+  dot.scrollIntoView({block: "center"});
+  const box = dot.getBoundingClientRect(), shares = [0.2, 0.35, 0.5, 0.65, 0.8];
+  const at = (x, y) => document.elementFromPoint(box.x + x * box.width, box.y + y * box.height);
+  return shares.flatMap(x => shares.filter(y => at(x, y) === dot)).length < 5;
+});
+document.title = `${hidden.length} of ${dots.length} hidden`;
+</script>"""
+
+
+def test_dots_at_one_point_do_not_hide_each_other(tmp_path, browse):
+    tables = [triobol.Table(oracle.two_level(7, target)) for target in (0.9, 0.9, 0.901)]
+    # The page forbids scripts, so the one that measures it goes into a copy without that rule.
+    page = re.sub("<meta http-equiv[^>]*>", "", triobol.audit_tables(tables).html())
+    (tmp_path / "dots.html").write_text(page + HIT_TEST)
+    # Each table has seven payments and two equilibria.
+    assert "0 of 27 hidden" in browse("dots.html")[0].text.split("\n")

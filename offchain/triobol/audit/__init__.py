@@ -2,5 +2,6 @@
 
 from triobol.audit.findings import Check, Finding, Severity
 from triobol.audit.report import Report, audit
+from triobol.audit.review import Review
 
-__all__ = ["Check", "Finding", "Report", "Severity", "audit"]
+__all__ = ["Check", "Finding", "Report", "Review", "Severity", "audit"]

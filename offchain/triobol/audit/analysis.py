@@ -9,7 +9,7 @@ from triobol import formatting
 from triobol.amounts import WEI_PER_ETHER
 from triobol.audit.attacks.bribes import Bribes, price_bribes
 from triobol.audit.attacks.multiple_seats import Holder, weigh_holders
-from triobol.game.mixed import (
+from triobol.game.mixed_equilibria import (
     Branch,
     MixedEquilibrium,
     cost_margin,
@@ -98,6 +98,14 @@ class Analysis:
         return UTILITY_TOLERANCE * (self.settled.effort if self.settled else 0.0)
 
     @property
+    def shortfall(self) -> float:
+        """What the worst-off juror loses on a dispute where play settles, after effort and gas."""
+        if self.settled is None:
+            return 0.0
+        loss = self.assumptions.gas_cost - min(play.utility for play in self.settled.plays)
+        return loss if loss > self.negligible else 0.0
+
+    @property
     def first_splitter(self) -> Holder | None:
         """The smallest holder who gains by splitting her votes."""
         return next((each for each in self.holders if each.splitting_gain > self.negligible), None)
@@ -111,6 +119,10 @@ class Analysis:
     def amount(self, units: float) -> str:
         """An amount in words. What is only the rounding error of a sum is shown as 0."""
         return formatting.amount(self._denoised(units), self.assumptions.unit_wei)
+
+    def worded(self, units: float) -> str:
+        """As `amount`, for a sentence: it names its unit, whichever that is."""
+        return self.amount(units) + ("" if self.assumptions.unit_wei else " units of effort")
 
     def bare_amount(self, units: float) -> str:
         """As `amount`, for a column whose heading names the `currency`."""

@@ -1,4 +1,4 @@
-"""The audit of a deployed court: every round's table, and the settings around them."""
+"""The audit of a deployed court: the table of each hearing, and the settings around them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,10 @@ from typing import Any
 
 from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.guessed_unit import UnitGuess, guess_unit
-from triobol.audit.report import Report, audit, recorded_population
+from triobol.audit.remedies import rounded_up, typed_amount
+from triobol.audit.report import audit
+from triobol.audit.review import Review
+from triobol.files.populations import recorded_population
 from triobol.formatting import duration, ether
 from triobol.game.population import Population
 from triobol.game.settlement import table_from_wei
@@ -15,6 +18,8 @@ from triobol.game.table import Table
 # One outage of a juror's node, or one spike in fees, can outlast a shorter period.
 SHORTEST_PERIOD = 3_600
 REVEAL_GAS = 40_000
+# The advised absence penalty still exceeds a reveal's cost when gas is this many times as dear.
+_GAS_SPIKE = 10
 
 
 @dataclass(frozen=True)
@@ -46,39 +51,25 @@ class DeployedCourt:
         return _periods(self.settings, len(self.tables_wei))
 
 
-@dataclass(frozen=True)
-class Review:
-    """Tables audited together: rivals side by side, or the rounds of one court."""
-
-    reports: tuple[Report, ...]
-    court: DeployedCourt | None = None
-    court_findings: tuple[Finding, ...] = ()
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        of_tables = (found for report in self.reports for found in report.findings)
-        return gravest_first((*self.court_findings, *of_tables))
-
-
 def audit_court(
     court: DeployedCourt,
     *,
     details: Sequence[Mapping[str, Any]] = (),
-    population_for: Callable[[Table], Population] = recorded_population,
+    population_for: Callable[[Table], Population | None] = recorded_population,
     creation_verified: bool = True,
     target: float | None = None,
     unit_wei: int | None = None,
     **options: Any,
 ) -> Review:
-    """Audit each round as `audit` does, with its `options`. A missing unit is guessed.
+    """Audit each hearing as `audit` does, with its `options`. A missing unit is guessed.
 
-    `details` is what a deployment record keeps of each round's table: its model and target.
+    `details` is what a deployment record keeps of each hearing's table: its model and target.
     """
     in_wei = [
         Table(payments, f"round {number}", details[number] if details else {})
         for number, payments in enumerate(court.tables_wei)
     ]
-    populations = list(map(population_for, in_wei))
+    populations = [population_for(table) or Population.of() for table in in_wei]
     guess = None
     if unit_wei is None:
         guess = guess_unit(court.tables_wei, populations[0], target)
@@ -104,28 +95,31 @@ def audit_court(
     return Review(tuple(reports), court, gravest_first(findings))
 
 
-def check_settings(settings: CourtSettings, rounds: int, gas_price_wei: int) -> tuple[Finding, ...]:
+def check_settings(
+    settings: CourtSettings, hearings: int, gas_price_wei: int
+) -> tuple[Finding, ...]:
     """The findings about a court with this many tables, on a chain with this price of gas."""
     return gravest_first(
-        (_short_period(settings, rounds), _low_absence_penalty(settings, gas_price_wei))
+        (_short_period(settings, hearings), _low_absence_penalty(settings, gas_price_wei))
     )
 
 
-def _periods(settings: CourtSettings, rounds: int) -> dict[str, int]:
+def _periods(settings: CourtSettings, hearings: int) -> dict[str, int]:
     """The periods within which someone must act. A court with one table has no appeals."""
     periods = {"commit": settings.commit_period, "reveal": settings.reveal_period}
-    return periods if rounds == 1 else {**periods, "appeal": settings.appeal_period}
+    return periods if hearings == 1 else {**periods, "appeal": settings.appeal_period}
 
 
-def _short_period(settings: CourtSettings, rounds: int) -> Finding | None:
+def _short_period(settings: CourtSettings, hearings: int) -> Finding | None:
     short = {
         name: seconds
-        for name, seconds in _periods(settings, rounds).items()
+        for name, seconds in _periods(settings, hearings).items()
         if seconds < SHORTEST_PERIOD
     }
     if not short:
         return None
     lengths = ", ".join(f"{duration(seconds)} to {name}" for name, seconds in short.items())
+    flags = " ".join(f"--{name}-period 1d" for name in short)
     losses = []
     if short.keys() - {"appeal"}:
         losses.append("an honest juror her deposit")
@@ -134,8 +128,8 @@ def _short_period(settings: CourtSettings, rounds: int) -> Finding | None:
     return Finding(
         Check.SHORT_PERIOD,
         f"The court allows only {lengths}. A brief outage can cost {', or '.join(losses)}.",
-        f"Outside tests, deploy with periods of at least {duration(SHORTEST_PERIOD)} for bots, "
-        "and of days for people.",
+        f"Outside tests, allow bots an hour and people a day or more. Add '{flags}' to "
+        "'triobol deploy'.",
         {f"{name}_period": seconds for name, seconds in short.items()},
     )
 
@@ -144,11 +138,14 @@ def _low_absence_penalty(settings: CourtSettings, gas_price_wei: int) -> Finding
     penalty, reveal_cost = settings.absence_penalty_wei, REVEAL_GAS * gas_price_wei
     if penalty > reveal_cost:
         return None
+    advised = max(1, int(rounded_up(_GAS_SPIKE * reveal_cost, 1)))
     return Finding(
         Check.LOW_ABSENCE_PENALTY,
-        f"The absence penalty is {ether(penalty)}, and a reveal costs about {ether(reveal_cost)} "
-        "at today's price of gas. A juror who faces the worst loss saves money by staying silent.",
-        f"Deploy with an absence penalty well above {ether(reveal_cost)}, or relay the reveals.",
+        f"A juror who does not reveal her vote pays a penalty of {ether(penalty)}, but revealing "
+        f"costs about {ether(reveal_cost)} at today's price of gas. If she expects the worst loss "
+        "anyway, she saves money by staying silent.",
+        "Relay the jurors' reveals for them, or set a penalty that leaves room for dearer gas. Add "
+        f"'--absence-penalty {typed_amount(advised)}' to 'triobol deploy'.",
         {"absence_penalty_wei": str(penalty), "reveal_cost_wei": str(reveal_cost)},
     )
 
@@ -157,9 +154,9 @@ def _unknown_creation() -> Finding:
     return Finding(
         Check.UNKNOWN_CREATION,
         "The court runs Triobol's code, but the transaction that created it was not found. "
-        "Another constructor could have planted balances in it.",
-        "Give --court the deployment record, or use an archive node. If a factory made the court, "
-        "review the factory.",
+        "Whoever created it could have given someone a balance that was never paid in.",
+        "Give --court the deployment record in place of the address, or use a node that keeps old "
+        "blocks' state (an archive node). If a contract created the court, review that contract.",
     )
 
 
@@ -168,8 +165,8 @@ def _unknown_randomness(court: DeployedCourt) -> Finding | None:
         return None
     return Finding(
         Check.UNKNOWN_RANDOMNESS,
-        f"Juries are drawn with seeds from {court.randomness}, whose code is not Triobol's. "
-        "Whoever controls those seeds chooses the jury.",
+        f"Juries are drawn with random numbers from {court.randomness}, whose code is not "
+        "Triobol's. Whoever controls those numbers chooses the jury.",
         "Review that contract before you stake or open a dispute.",
         {"randomness": court.randomness},
     )
@@ -178,8 +175,9 @@ def _unknown_randomness(court: DeployedCourt) -> Finding | None:
 def _unit_assumed(guess: UnitGuess) -> Finding:
     return Finding(
         Check.UNIT_ASSUMED,
-        f"A court does not record what effort costs. This audit takes one unit to be "
-        f"{ether(guess.wei)}: {guess.reason}. That guess favours the tables.",
-        "Pass --unit with what a unit of effort really costs your jurors.",
+        f"A court does not record what effort costs, so this audit guessed that a unit of effort "
+        f"is worth {ether(guess.wei)}: {guess.reason}. The guess flatters the tables.",
+        "Say what a unit of effort really costs your jurors. If the guess is right, add "
+        f"'--unit {typed_amount(guess.wei)}' to 'triobol audit'.",
         {"unit_wei": str(guess.wei)},
     )

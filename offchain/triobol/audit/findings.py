@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from triobol import checks
+
 
 class Severity(StrEnum):
     """From the gravest down."""
@@ -68,4 +70,5 @@ def gravest_first(findings: Iterable[Finding | None]) -> tuple[Finding, ...]:
 
 
 def any_as_grave(findings: Iterable[Finding], severity: Severity | str) -> bool:
-    return any(found.severity.rank <= Severity(severity).rank for found in findings)
+    least = checks.member("severity", severity, Severity)
+    return any(found.severity.rank <= least.rank for found in findings)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from triobol.game.mixed import MixedEquilibrium, mixed_equilibria, trace_branch
+from triobol.game.mixed_equilibria import MixedEquilibrium, mixed_equilibria, trace_branch
 from triobol.game.mixed_jury import Jury
 from triobol.game.population import Population
 from triobol.game.table import Table
@@ -29,10 +29,12 @@ class UnitGuess:
 def guess_unit(
     tables_wei: Sequence[Sequence[int]], population: Population, target: float | None
 ) -> UnitGuess:
-    """The unit that the tables were most likely designed for: the least that any round suggests."""
+    """The unit that the tables were most likely designed for: the least that any one suggests."""
     guesses = [_Trials(payments, population).guess(target) for payments in tables_wei]
     largest = max(abs(payment) for payments in tables_wei for payment in payments)
-    nothing = UnitGuess(max(largest, 1), "the largest payment, as no unit at all makes jurors work")
+    nothing = UnitGuess(
+        max(largest, 1), "the largest payment, since jurors work at no price at all"
+    )
     return min(filter(None, guesses), key=lambda guess: guess.wei, default=nothing)
 
 
@@ -50,13 +52,15 @@ class _Trials:
         units = np.geomspace(peak * (1 - 1e-6), max(peak * _CHEAPEST, 1 - 1e-6), _TRIALS).tolist()
         tried = [(unit, found) for unit in units if (found := self._best(unit)) is not None]
         if target is not None and (unit := self._rise(tried, lambda at: at.accuracy - target)):
-            return UnitGuess(unit, f"the unit at which play settles at the target {target:g}")
+            return UnitGuess(unit, f"the price at which jurors settle at the target {target:g}")
         if unit := self._rise(tried, _least_utility):
-            return UnitGuess(unit, "the unit at which jurors just break even, as they do by design")
+            return UnitGuess(
+                unit, "the price at which jurors just break even, as they do by design"
+            )
         gainful = [unit for unit, found in tried if _least_utility(found) >= 0] or units
         unit = min(gainful, key=lambda unit: abs(math.log(unit * _FALLBACK_MARGIN / peak)))
         return UnitGuess(
-            max(1, int(unit)), "a unit at which jurors work, since they break even at none"
+            max(1, int(unit)), "a price at which jurors work, since none has them just break even"
         )
 
     def _best(self, unit: float) -> MixedEquilibrium | None:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from triobol.audit.analysis import Analysis, Assumptions, analyse
-from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
+from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS
 from triobol.audit.checks import check_table
 from triobol.audit.findings import Finding, Severity, any_as_grave
+from triobol.audit.review import Review
 from triobol.errors import InputError
-from triobol.files.populations import model_from_document, population_from_document
-from triobol.game.mixed import MixedEquilibrium
+from triobol.files.populations import recorded_population
+from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.settlement import round_to_wei, table_from_wei
 from triobol.game.table import Table
@@ -43,6 +44,14 @@ class Report:
         """Whether any finding is at least this grave."""
         return any_as_grave(self.findings, severity)
 
+    def document(self) -> dict[str, Any]:
+        """What `triobol audit --json` prints for this table."""
+        return Review((self,)).document()
+
+    def html(self) -> str:
+        """One page, with no script and nothing to fetch."""
+        return Review((self,)).html()
+
 
 def audit(
     table: Table,
@@ -52,29 +61,26 @@ def audit(
     unit_wei: int | None = None,
     gas_cost: float | None = None,
     absence_penalty_wei: int = 0,
+    absence_penalty_units: float = 0.0,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     holder_seats: int = DEFAULT_HOLDER_SEATS,
 ) -> Report:
-    """Find a table's equilibria, play it, price attacks on it, and judge the results.
-
-    The model, `target` and `gas_cost` (a juror's, in units of effort) default to those recorded in
-    the table. With `unit_wei`, the table is first rounded to wei, as a court would hold it.
-    """
+    """What `audit_table` does, for arguments that are already checked."""
     constraints = table.details.get("constraints")
     constraints = constraints if isinstance(constraints, Mapping) else {}
     if target is None:
         target = _recorded(table, table.details, "target")
     if gas_cost is None:
         gas_cost = _recorded(table, constraints, "gas_cost") or 0.0
-    _check_request(target, gas_cost, holder_seats, unit_wei, absence_penalty_wei)
+    _check_request(target, gas_cost, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(
-        population=population or recorded_population(table),
+        population=population or recorded_population(table) or Population.of(),
         target=target,
         target_is_minimum="cost_range" in constraints,
         unit_wei=unit_wei,
         gas_cost=gas_cost,
-        absence_penalty=absence_penalty_wei / (unit_wei or 1),
+        absence_penalty=absence_penalty_units + absence_penalty_wei / (unit_wei or 1),
         initial_effort=initial_effort,
         rounds=rounds,
         holder_seats=holder_seats,
@@ -98,29 +104,16 @@ def _recorded(table: Table, record: Mapping[str, Any], key: str) -> float | None
     return float(value)
 
 
-def recorded_population(table: Table) -> Population:
-    """The jurors and cases that the table was designed for, or else the paper's."""
-    try:
-        if "population" in table.details:
-            return population_from_document(table.details["population"])
-        return Population.of(model=model_from_document(table.details.get("model", {})))
-    except InputError as error:
-        raise InputError(
-            f"The model recorded in table {table.name!r} cannot be used ({error}) "
-            "Give a population."
-        ) from error
-
-
 def _check_request(
-    target: float | None, gas_cost: float, holder_seats: int, unit_wei: int | None, penalty_wei: int
+    target: float | None, gas_cost: float, unit_wei: int | None, penalty_wei: int
 ) -> None:
+    """The target and the gas cost may have come from the table's file."""
     if target is not None and not 0.5 < target < 1:
         raise InputError(f"The target accuracy must be above 0.5 and below 1, not {target:g}.")
     if not 0 <= gas_cost < math.inf:
         raise InputError(f"The gas cost must be a number of at least 0, not {gas_cost:g}.")
-    if not 1 <= holder_seats <= MAX_HOLDER_SEATS:
-        raise InputError(f"A holder has 1 to {MAX_HOLDER_SEATS} seats here, not {holder_seats:,}.")
-    if penalty_wei < 0:
-        raise InputError(f"The absence penalty must be at least 0 wei, not {penalty_wei}.")
     if penalty_wei and unit_wei is None:
-        raise InputError("An absence penalty is in wei, so it needs a unit. Give --unit as well.")
+        raise InputError(
+            "An absence penalty in ether needs the worth of a unit of effort. Give --unit as well, "
+            "such as --unit 0.01ether, or give the penalty in units, such as 2units."
+        )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from triobol.game.mixed import MixedEquilibrium
+from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.table import Table
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from triobol.game.arrays import Floats, floats
 from triobol.game.effort import EffortFunction
-from triobol.game.mixed import MixedEquilibrium
+from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.mixed_jury import Jury
 from triobol.game.response import work_surplus
 from triobol.game.settlement import seat_payment

@@ -57,12 +57,13 @@ def _curve(analyses: Sequence[Analysis]) -> Plot:
     gains = np.clip(np.hstack([0, 1.2, *(line.ys for line in lines)]), -2, _HIGHEST_GAIN)
     targets = {analysis.assumptions.target for analysis in analyses} - {None}
     return Plot(
-        "The equilibrium curve",
-        "Above the line jurors work harder, and below it they slacken. A filled dot is a stable "
-        "equilibrium and a hollow one unstable."
+        "When more work pays",
+        "Above 1, extra effort earns more than it costs, so jurors work harder. Play returns to a "
+        "filled dot, and runs away from a hollow one."
+        + (" Dots at one point share a disc." if len(analyses) > 1 else "")
         + (" The top of the curve is cut off." if gains.max() == _HIGHEST_GAIN else ""),
         Axis.spanning("chance that a vote is right", [0.5, 1]),
-        Axis.spanning("return on one more unit of effort", gains),
+        Axis.spanning("what extra effort earns, over its cost", gains),
         lines,
         dots,
         [Guide("", y=1), *(Guide("target", x=target) for target in targets if len(targets) == 1)],
@@ -90,13 +91,13 @@ def _verdicts(analyses: Sequence[Analysis]) -> Plot:
     ceilings = {analysis.dynamics.verdict_ceiling for analysis in analyses} - {1.0}
     return Plot(
         "Verdicts in repeated play",
-        "Each round, jurors make their best response to past votes. Dashes mark the equilibrium.",
+        "In each round, jurors do what would have paid best before. Dashes mark the equilibrium.",
         _rounds_axis(analyses),
         Axis.spanning(
             "verdicts that are right", np.hstack([0.4, 1, *(line.ys for line in lines)]), _percent
         ),
         lines,
-        guides=[Guide("coin toss", y=0.5), *(Guide("ceiling", y=each) for each in ceilings)],
+        guides=[Guide("coin toss", y=0.5), *(Guide("best possible", y=each) for each in ceilings)],
     )
 
 
@@ -104,8 +105,8 @@ def _effort(analyses: Sequence[Analysis]) -> Plot:
     lines = _course(analyses, "effort")
     return Plot(
         "Effort in repeated play",
-        "What a juror is expected to spend on each dispute. Dashes mark the equilibrium.",
+        "How hard a juror works on each dispute, on average. Dashes mark the equilibrium.",
         _rounds_axis(analyses),
-        Axis.spanning("effort (units)", np.hstack([0, *(line.ys for line in lines)])),
+        Axis.spanning("units of effort", np.hstack([0, *(line.ys for line in lines)])),
         lines,
     )

@@ -1,26 +1,31 @@
 """An audit as JSON. Amounts are in units of effort, unless the key ends in `_wei`."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from triobol.audit.analysis import Analysis
-from triobol.audit.court import DeployedCourt, Review
-from triobol.audit.findings import Finding, Severity, any_as_grave
-from triobol.audit.report import Report
+from triobol.audit.findings import Finding, Severity
 from triobol.files.atomic import FORMAT
 from triobol.files.populations import population_document
-from triobol.game.mixed import MixedEquilibrium
+from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.settlement import fee_wei, worst_loss_wei
 from triobol.version import VERSION
 
+if TYPE_CHECKING:
+    from triobol.audit.court import DeployedCourt
+    from triobol.audit.report import Report
+    from triobol.audit.review import Review
 
-def review_document(review: Review, fail_on: Severity = Severity.ERROR) -> dict[str, Any]:
+
+def review_document(review: Review) -> dict[str, Any]:
     """One table's keys at the top level; several under `tables`. A court has both."""
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
-        "passed": not any_as_grave(review.findings, fail_on),
-        "fail_on": fail_on.value,
+        "passed": review.passed,
+        "fail_on": review.fail_on.value,
     }
     tables = [report_document(report) for report in review.reports]
     if review.court is None and len(tables) == 1:

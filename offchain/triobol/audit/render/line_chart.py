@@ -1,5 +1,6 @@
 """The geometry of a line chart. The page's template draws it as inline SVG."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,10 @@ from triobol.game.arrays import Floats, floats
 WIDTH, HEIGHT = 480, 290
 LEFT, RIGHT, TOP, BOTTOM = 62, WIDTH - 16, 12, HEIGHT - 44
 _MOST_STEPS = 6
+DOT_RADIUS = 3.5
+# Dots this near share one disc, with a slice each. The slices stand a little apart.
+_DISC_RADIUS = 6.0
+_SLICE_GAP = 1.2
 
 
 def _plain(value: float) -> str:
@@ -88,6 +93,7 @@ class Plot:
 
     width, height = WIDTH, HEIGHT
     left, right, top, bottom = LEFT, RIGHT, TOP, BOTTOM
+    dot_radius = DOT_RADIUS
 
     def x(self, values: ArrayLike) -> Floats:
         return self.x_axis.place(values, LEFT, RIGHT)
@@ -98,3 +104,27 @@ class Plot:
     def points(self, line: Line) -> str:
         places = zip(self.x(line.xs), self.y(line.ys), strict=True)
         return " ".join(f"{x:g},{y:g}" for x, y in places)
+
+    def gathered_dots(self) -> list[list[Dot]]:
+        """The dots, with those together that would otherwise hide each other."""
+        groups: dict[complex, list[Dot]] = {}
+        for dot in self.dots:
+            place = self._place(dot)
+            near = (centre for centre in groups if abs(centre - place) < _DISC_RADIUS)
+            groups.setdefault(next(near, place), []).append(dot)
+        return list(groups.values())
+
+    def slice(self, dots: Sequence[Dot], index: int) -> str:
+        """The SVG path of one dot's share of the disc that stands for them all."""
+        start, middle, end = (
+            cmath.rect(1, math.tau * (0.25 + (index + part) / len(dots))) for part in (0, 0.5, 1)
+        )
+        apex = self._place(dots[0]) + _SLICE_GAP * middle
+        tip, first, last = (
+            f"{point.real:.2f} {point.imag:.2f}"
+            for point in (apex, apex + _DISC_RADIUS * start, apex + _DISC_RADIUS * end)
+        )
+        return f"M{tip}L{first}A{_DISC_RADIUS} {_DISC_RADIUS} 0 0 1 {last}Z"
+
+    def _place(self, dot: Dot) -> complex:
+        return complex(float(self.x(dot.x)), float(self.y(dot.y)))

@@ -1,22 +1,25 @@
 """An audit as one HTML page, with no script and nothing to fetch."""
 
-import re
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from triobol import formatting
-from triobol.audit.court import Review
-from triobol.audit.findings import Severity
-from triobol.audit.render import summary
+from triobol.audit.remedies import TYPED
+from triobol.audit.render import figures, summary
 from triobol.audit.render.charts import charts
 from triobol.version import VERSION
 
+if TYPE_CHECKING:
+    from triobol.audit.review import Review
+
 # Hues in degrees, far apart for most kinds of colour vision. More tables get an even sweep.
 _HUES = (255, 55, 165, 335, 205, 95)
-_FLAG = re.compile(r"(--[a-z-]+)")
 
 
-def render_page(review: Review, fail_on: Severity = Severity.ERROR) -> str:
+def render_page(review: Review) -> str:
     environment = Environment(
         loader=PackageLoader("triobol.audit.render"),
         autoescape=True,
@@ -31,11 +34,11 @@ def render_page(review: Review, fail_on: Severity = Severity.ERROR) -> str:
         names=summary.names(review),
         hues=_HUES[:tables] if tables <= len(_HUES) else sweep,
         charts=charts([report.analysis for report in review.reports]),
-        outcome=lambda findings: summary.outcome(findings, fail_on),
-        tone=lambda findings: summary.tone(findings, fail_on),
-        fail_on=fail_on,
-        split_at_flags=_FLAG.split,
+        outcome=lambda findings: summary.outcome(findings, review.fail_on),
+        tone=lambda findings: summary.tone(findings, review.fail_on),
+        split_at_commands=TYPED.split,
         summary=summary,
-        wording=formatting,
+        figures=figures,
+        formatting=formatting,
         version=VERSION,
     )

@@ -1,55 +1,66 @@
 """`triobol audit`: check tables, or a deployed court, before money depends on them."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-from triobol.audit import Severity, audit
+from triobol.amounts import parse_units
+from triobol.api.audit import Review, Severity, audit_court, audit_tables
 from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
-from triobol.audit.court import Review, audit_court
-from triobol.audit.findings import any_as_grave
-from triobol.audit.render.document import review_document
-from triobol.audit.render.page import render_page
 from triobol.cli.flags import values
-from triobol.cli.flags.court import add_court_arguments, inspect_court
-from triobol.cli.flags.population import add_population_arguments, population_from
+from triobol.cli.flags.court import add_court_arguments, court_from
+from triobol.cli.flags.population import add_population_arguments, population_values
 from triobol.cli.render.audit import print_review
 from triobol.cli.render.output import notice, print_json
 from triobol.errors import InputError
-from triobol.files.atomic import write_text
-from triobol.files.tables import read_table
 from triobol.game.population import DEFAULT_ROUNDS
+from triobol.game.table import MAX_PAYMENT
 from triobol.simulate.engines import MAX_ROUNDS
 
-MAX_TABLES = 100
+_SAME_IN_THE_API = (
+    "fail_on",
+    "html",
+    "target",
+    "gas_cost",
+    "initial_effort",
+    "rounds",
+    "holder_seats",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "tables", nargs="*", type=Path, metavar="TABLE", help="several are shown side by side"
+        "tables",
+        nargs="*",
+        type=Path,
+        metavar="TABLE",
+        help="a payment table's file; name several to compare them side by side",
     )
     parser.add_argument(
         "--target",
         type=values.accuracy,
         metavar="X",
-        help="the vote accuracy that the table is meant for (default: the one in its file)",
+        help="the chance of a right vote that the table is meant to bring about "
+        "(default: the one in its file)",
     )
     parser.add_argument(
         "--unit",
         type=values.positive_amount,
         metavar="AMOUNT",
-        help="what a unit of effort is worth, such as 0.01ether: rounds the table to wei",
+        help="what a unit of effort (a fixed amount of work) costs a juror, such as 0.01ether; "
+        "the table is then rounded to wei, and amounts are shown in ether",
     )
     parser.add_argument(
         "--fail-on",
         type=str.lower,
         choices=[severity.value for severity in Severity],
         default=Severity.ERROR.value,
-        help="exit 1 on a finding at least this grave (default: %(default)s)",
+        help="fail, with exit status 1, on a finding this serious or worse (default: %(default)s)",
     )
     parser.add_argument(
-        "--html", type=values.output_file, metavar="FILE", help="also write the report as one page"
+        "--html",
+        type=values.output_file,
+        metavar="FILE",
+        help="also write the report as a web page, with charts",
     )
     _add_assumptions(parser)
     add_population_arguments(parser)
@@ -63,45 +74,49 @@ def _add_assumptions(parser: ArgumentParser) -> None:
         type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
-        help="how long to follow repeated play (default: %(default)s)",
+        help="how many rounds of repeated play to follow; each is one dispute "
+        "(default: %(default)s)",
     )
     group.add_argument(
         "--gas-cost",
-        type=values.number(0, 1e30),
+        type=values.number(0, MAX_PAYMENT),
         metavar="G",
-        help="a juror's gas for one dispute, in units of effort (default: as designed, or 0)",
+        help="what a juror spends on gas in one dispute, in units of effort "
+        "(default: what the table was designed for, or 0)",
     )
     group.add_argument(
         "--absence-penalty",
-        type=values.amount,
+        type=_amount_or_units,
         metavar="AMOUNT",
-        help="with --unit: what a hidden vote loses beyond the table's worst loss (default: 0)",
+        help="what a juror who does not reveal her vote loses on top of the table's worst loss, "
+        "such as 2units, or 0.02ether with --unit (default: 0)",
     )
     group.add_argument(
         "--holder-seats",
         type=values.whole_number(1, MAX_HOLDER_SEATS),
         default=DEFAULT_HOLDER_SEATS,
         metavar="S",
-        help="the most seats that one person is supposed to hold (default: %(default)s)",
+        help="look for attacks by one person with up to this many seats (default: %(default)s)",
     )
 
 
+def _amount_or_units(text: str) -> int | str:
+    return values.amount(text) if parse_units(text) is None else text
+
+
 def run(arguments: Namespace) -> int:
-    _check_request(arguments)
-    fail_on = Severity(arguments.fail_on)
-    review = _review_tables(arguments) if arguments.court is None else _review_court(arguments)
-    if arguments.html is not None:
-        write_text(arguments.html, render_page(review, fail_on))
+    _check_flags(arguments)
+    review = _review(arguments)
     if arguments.json:
-        print_json(review_document(review, fail_on))
+        print_json(review.document())
     else:
-        print_review(review, fail_on)
+        print_review(review)
     if arguments.html is not None:
         notice(f"Wrote {arguments.html}.")
-    return int(any_as_grave(review.findings, fail_on))
+    return 0 if review.passed else 1
 
 
-def _check_request(arguments: Namespace) -> None:
+def _check_flags(arguments: Namespace) -> None:
     if arguments.court is not None:
         if arguments.tables:
             raise InputError("Audit either table files or a --court, not both at once.")
@@ -111,36 +126,12 @@ def _check_request(arguments: Namespace) -> None:
         raise InputError("Name a table file, or a deployed court with --court ADDRESS.")
     elif arguments.rpc_url is not None or arguments.chain is not None:
         raise InputError("Table files need no node. Drop --rpc-url and --chain, or use --court.")
-    if len(arguments.tables) > MAX_TABLES:
-        raise InputError(
-            f"Audit at most {MAX_TABLES} tables at once, not {len(arguments.tables):,}."
-        )
 
 
-def _options(arguments: Namespace) -> dict[str, Any]:
-    names = ("target", "gas_cost", "initial_effort", "rounds", "holder_seats")
-    return {"unit_wei": arguments.unit, **{name: getattr(arguments, name) for name in names}}
-
-
-def _review_tables(arguments: Namespace) -> Review:
-    # All are read before any is audited, so that a bad file is refused at once.
-    tables = [read_table(path) for path in arguments.tables]
-    populations = [population_from(arguments, table) for table in tables]
-    settings = {"absence_penalty_wei": arguments.absence_penalty or 0, **_options(arguments)}
-    return Review(
-        tuple(
-            audit(table, population=population, **settings)
-            for table, population in zip(tables, populations, strict=True)
-        )
-    )
-
-
-def _review_court(arguments: Namespace) -> Review:
-    found = inspect_court(arguments)
-    return audit_court(
-        found.court,
-        details=found.table_details,
-        population_for=partial(population_from, arguments),
-        creation_verified=found.creation_verified,
-        **_options(arguments) | {"unit_wei": arguments.unit or found.unit_wei},
-    )
+def _review(arguments: Namespace) -> Review:
+    options = {name: getattr(arguments, name) for name in _SAME_IN_THE_API}
+    options |= {"unit_wei": arguments.unit, **population_values(arguments)}
+    if arguments.court is not None:
+        return audit_court(court_from(arguments), **options)
+    penalty = arguments.absence_penalty or 0
+    return audit_tables(arguments.tables, absence_penalty_wei=penalty, **options)

@@ -1,16 +1,15 @@
 """An audit in the terminal. The conclusion comes first."""
 
 from collections.abc import Iterable, Sequence
-from textwrap import wrap
+from textwrap import fill, wrap
 
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from triobol.audit.court import Review
-from triobol.audit.findings import Finding, Severity
-from triobol.audit.render import summary
-from triobol.audit.report import Report
+from triobol.audit import Finding, Report, Review, Severity
+from triobol.audit.remedies import TYPED
+from triobol.audit.render import figures, summary
 from triobol.cli.render.output import console, grid
 from triobol.formatting import accuracy, count, percent
 from triobol.text import printable
@@ -19,6 +18,9 @@ MOST_COLUMNS = 4
 _COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.NOTE: "cyan"}
 _TONES = {"failed": "red", "warning": "yellow", "passed": "green"}
 _MEASURE = 100
+_NARROWEST_LABEL = 24
+_COLUMN_GAP = 3
+_UNBROKEN = "\N{NO-BREAK SPACE}"
 
 
 def screen_for_prose(*, stderr: bool = False) -> Console:
@@ -27,8 +29,8 @@ def screen_for_prose(*, stderr: bool = False) -> Console:
     return screen
 
 
-def print_review(review: Review, fail_on: Severity) -> None:
-    screen = screen_for_prose()
+def print_review(review: Review) -> None:
+    screen, fail_on = screen_for_prose(), review.fail_on
     names, reports = summary.names(review), review.reports
     lone = len(reports) == 1
     subject = names[0] if lone else count(len(reports), "table")
@@ -45,20 +47,25 @@ def print_review(review: Review, fail_on: Severity) -> None:
     for name, report in zip(names, reports, strict=True):
         _print_findings(screen, report.findings, "Findings" if lone else f"Findings: {name}")
     if review.court is not None:
-        _print_facts(screen, "Court", summary.court_rows(review.court), [])
+        _print_facts(screen, "Court", figures.court_rows(review.court), [])
     for first in range(0, len(reports), MOST_COLUMNS):
         part = slice(first, first + MOST_COLUMNS)
         print_figures(reports[part], names[part] if len(reports) > 1 else ())
     for name, report in zip(names, reports, strict=True):
         title = _heading("Equilibria" if lone else f"Equilibria: {name}")
-        title.append(f" (for one seat, in {report.analysis.currency[0]})", "not bold")
-        equilibria = grid(*summary.EQUILIBRIUM_HEADINGS, left=2)
-        for row in summary.equilibrium_rows(report.analysis):
-            equilibria.add_row(*row, style="bold" if row[0] == summary.SETTLES else None)
+        title.append(f" (for one juror, in {report.analysis.currency[0]})", "not bold")
+        equilibria = grid(*figures.EQUILIBRIUM_HEADINGS, left=2)
+        for row in figures.equilibrium_rows(report.analysis):
+            equilibria.add_row(*row, style="bold" if row[0] == figures.SETTLES else None)
         screen.print(title, equilibria, sep="\n")
-    _print_facts(screen, "Assumed", summary.assumptions(reports), names)
+    _print_facts(screen, "What was assumed", figures.assumptions(reports), names)
+    terms = (summary.TERMS | summary.ATTACKS).items()
+    _print_facts(screen, "Terms", [figures.Row(term, (meaning,)) for term, meaning in terms], [])
     if reports[0].payments_wei is None:
-        screen.print("\nAmounts are in units of effort. Pass --unit to see them in ether.")
+        screen.print(
+            "\nAmounts are in units of effort. To see them in ether, say what a unit is worth, "
+            "such as --unit 0.01ether."
+        )
 
 
 def print_findings(findings: Iterable[Finding], *, stderr: bool = False) -> None:
@@ -71,14 +78,23 @@ def print_figures(
     reports: Sequence[Report], names: Sequence[str] = (), topics: Iterable[str] | None = None
 ) -> None:
     """The figures on these topics, or on all, with a column for each table."""
-    figures, by_topic = grid("", *(names or [""]), left=1), summary.figures(reports)
-    figures.show_header = bool(names)
-    figures.columns[0].no_wrap = True
-    for place, topic in enumerate(topics or by_topic):
-        figures.add_row(_heading(topic) if place else Text(topic, "bold"))
-        for row in by_topic[topic]:
-            figures.add_row(f"  {row.label}", *row.values)
-    screen_for_prose().print("", figures, sep="\n")
+    screen, by_topic = screen_for_prose(), figures.by_topic(reports)
+    shown = {topic: by_topic[topic] for topic in topics or by_topic}
+    columns = zip(*(row.values for rows in shown.values() for row in rows), strict=True)
+    # The labels wrap before the figures do, since a number is hard to read in two pieces.
+    room = screen.width - sum(max(map(len, values)) + _COLUMN_GAP for values in columns)
+    sheet = grid("", *(names or [""]), left=1)
+    sheet.show_header = bool(names)
+    sheet.columns[0].no_wrap = True
+    for place, (topic, rows) in enumerate(shown.items()):
+        sheet.add_row(_heading(topic) if place else Text(topic, "bold"))
+        for row in rows:
+            sheet.add_row(_label(row.label, max(room, _NARROWEST_LABEL)), *row.values)
+    screen.print("", sheet, sep="\n")
+
+
+def _label(text: str, width: int) -> str:
+    return fill(text, width, initial_indent="  ", subsequent_indent="    ")
 
 
 def _outcome(findings: Sequence[Finding], fail_on: Severity) -> Text:
@@ -101,25 +117,31 @@ def _print_finding(screen: Console, finding: Finding) -> None:
     label = (f"{finding.severity}: ", _COLOURS[finding.severity])
     screen.print(Text.assemble(label, (finding.check.value, "bold")))
     for text, style in ((finding.message, ""), (f"Remedy: {finding.remedy}", "dim")):
-        lines = wrap(printable(text), max(screen.width - 2, 20), break_on_hyphens=False)
-        screen.print(Text("\n".join(f"  {line}" for line in lines), style))
+        # A command stays on one line, however long, so that it can be pasted.
+        glued = TYPED.sub(lambda typed: typed[0].replace(" ", _UNBROKEN), printable(text))
+        width = max(screen.width - 2, 20)
+        lines = wrap(glued, width, break_long_words=False, break_on_hyphens=False)
+        shown = "\n".join(f"  {line}" for line in lines).replace(_UNBROKEN, " ")
+        screen.print(Text(shown, style), soft_wrap=True)
 
 
 def _print_facts(
-    screen: Console, title: str, rows: Iterable[summary.Row], names: Sequence[str]
+    screen: Console, title: str, rows: Iterable[figures.Row], names: Sequence[str]
 ) -> None:
     facts = Grid.grid(padding=(0, 3))
     facts.add_column(no_wrap=True)
     facts.add_column(overflow="fold")
     for row in rows:
-        facts.add_row(f"  {row.label}", "\n".join(row.lines(names)))
+        facts.add_row(_label(row.label, screen.width // 3), "\n".join(row.lines(names)))
     screen.print(_heading(title), facts, sep="\n")
 
 
 def _print_list(screen: Console, review: Review, fail_on: Severity) -> None:
     """Too many tables for a column each, so a line each."""
-    last = f"right in round {review.reports[0].analysis.dynamics.rounds:,}"
-    listing = grid("table", "errors and warnings", "settles at", last, "deposit", "fee", left=2)
+    last = f"verdicts right in round {review.reports[0].analysis.dynamics.rounds:,}"
+    listing = grid(
+        "table", "errors and warnings", "votes right", last, "deposit", "expected fee", left=2
+    )
     for name, report in zip(summary.names(review), review.reports, strict=True):
         analysis = report.analysis
         grave = [each for each in report.findings if each.severity != Severity.NOTE]
@@ -133,4 +155,4 @@ def _print_list(screen: Console, review: Review, fail_on: Severity) -> None:
             analysis.amount(analysis.expected_fee),
         )
     screen.print("", listing, sep="\n")
-    screen.print("\nThe fee is the expected one. For the details, pass --html or fewer tables.")
+    screen.print("\nFor the details, audit fewer tables at once, or add --html report.html.")

@@ -1,0 +1,133 @@
+"""What happens round after round, when each juror responds to the votes that she has seen."""
+
+import math
+from dataclasses import replace
+
+from triobol.audit.analysis import Analysis
+from triobol.audit.findings import Check, Finding
+from triobol.audit.remedies import design_for_verdicts, rounded_up
+from triobol.formatting import percent
+from triobol.game.population import Feedback
+from triobol.simulate import simulate
+
+DRIFT_TOLERANCE = 0.05
+_SAME_AS_ROUND_0 = 0.01
+
+
+def effort_dies_out(analysis: Analysis) -> Finding | None:
+    settled, dynamics = analysis.settled, analysis.dynamics
+    if settled is None or _effort_lasts(analysis):
+        return None
+    survives = analysis.effort_survives_rounds
+    return Finding(
+        Check.EFFORT_DIES_OUT,
+        f"Jurors give up as disputes go by. From round {survives + 1:,} on, they do under half "
+        f"the work that they would at equilibrium. In round {dynamics.rounds:,}, "
+        f"{percent(dynamics.final)} of verdicts are right.",
+        _remedy(analysis, "Pay more for any majority, not only a large one, or seat more jurors."),
+        {
+            "rounds_survived": survives,
+            "final_effort": float(dynamics.effort[-1]),
+            "equilibrium_effort": settled.effort,
+            "final_verdict_accuracy": dynamics.final,
+        },
+    )
+
+
+def verdicts_drift(analysis: Analysis) -> Finding | None:
+    settled, dynamics = analysis.settled, analysis.dynamics
+    if settled is None or not _effort_lasts(analysis) or _verdicts_last(analysis):
+        return None
+    advice = "Seat more jurors, or design for a higher accuracy."
+    if not _starts_toward_truth(analysis):
+        cause = "The first votes do not favour the truth, and later jurors follow them."
+        advice = (
+            "No table can help, since it sees only who agrees. Seat more informed jurors: those "
+            "whom effort leads toward the truth."
+        )
+    elif abs(dynamics.final - dynamics.verdict_accuracy[0]) <= _SAME_AS_ROUND_0:
+        cause = "If the first jury goes against the truth, later ones keep doing so."
+        advice = "Seat more jurors, or more informed ones. Higher pay would gain little."
+    elif analysis.jury.difficulty.varies:
+        cause = "After an unclear case jurors stop working, and may start again on the wrong side."
+        if analysis.assumptions.population.feedback == Feedback.LAST:
+            advice += " Jurors who learn from many disputes, not only the last, also do better."
+    else:
+        cause = "One wrong majority teaches jurors to vote against what they find."
+    return Finding(
+        Check.VERDICTS_DRIFT,
+        f"Jurors keep working, but only {percent(dynamics.final)} of verdicts are right in round "
+        f"{dynamics.rounds:,}, against {percent(settled.verdict_accuracy)} at equilibrium. {cause}",
+        _remedy(analysis, advice),
+        {
+            "final_verdict_accuracy": dynamics.final,
+            "equilibrium_verdict_accuracy": settled.verdict_accuracy,
+        },
+    )
+
+
+def outside_model(analysis: Analysis) -> Finding | None:
+    population = analysis.assumptions.population
+    share = math.fsum(each.share for each in population.present_classes if not each.is_strategic)
+    if share == 0:
+        return None
+    dynamics = analysis.dynamics
+    return Finding(
+        Check.OUTSIDE_MODEL,
+        f"{100 * share:.3g}% of these jurors may be absent, take a bribe or always vote one way. "
+        "The equilibria treat them as ordinary jurors. Only repeated play shows what they do.",
+        f"Rely on the figure from repeated play: {percent(dynamics.final)} of verdicts are right "
+        f"in round {dynamics.rounds:,}.",
+        {"share": share, "final_verdict_accuracy": dynamics.final},
+    )
+
+
+def _effort_lasts(analysis: Analysis) -> bool:
+    return analysis.effort_survives_rounds == analysis.dynamics.rounds
+
+
+def _verdicts_last(analysis: Analysis) -> bool:
+    promised = analysis.settled.verdict_accuracy if analysis.settled else 0.5
+    return analysis.dynamics.final >= promised - DRIFT_TOLERANCE
+
+
+def _starts_toward_truth(analysis: Analysis) -> bool:
+    return bool(analysis.dynamics.verdict_accuracy[0] > 0.5 + 1e-9)
+
+
+def _remedy(analysis: Analysis, advice: str) -> str:
+    """The cause may lie in the assumptions, and then `advice` about the table would mislead."""
+    population = analysis.assumptions.population
+    if not all(each.is_strategic for each in population.present_classes):
+        return (
+            "Jurors who are absent, take bribes or always vote one way may be the cause: audit "
+            "without them to see. More jurors resist them, as does a wider gap between the "
+            "majority's pay and the minority's."
+        )
+    if effort := _better_start(analysis):
+        return (
+            f"The audit has jurors start with an effort of {analysis.assumptions.initial_effort:g}"
+            ", which buys them little accuracy. If they would start by working harder, add "
+            f"'--initial-effort {effort:g}' to 'triobol audit'. If not, seat more jurors."
+        )
+    searchable = population.informed_share > 0.5 and not analysis.jury.difficulty.varies
+    if searchable and _starts_toward_truth(analysis):
+        search = design_for_verdicts(analysis, 1 - DRIFT_TOLERANCE)
+        return f"{advice} To search for a jury and a table whose verdicts last: {search}."
+    return advice
+
+
+def _better_start(analysis: Analysis) -> float | None:
+    """An initial effort from which play goes well, if the assumed one is weak."""
+    assumed, settled = analysis.assumptions, analysis.settled
+    if settled is None or not assumed.population.starts_weakly(assumed.initial_effort):
+        return None
+    effort = float(rounded_up(settled.effort, 2))
+    play = simulate(
+        analysis.table, assumed.population, initial_effort=effort, rounds=assumed.rounds
+    )
+    replayed = replace(analysis, dynamics=play)
+    return effort if _effort_lasts(replayed) and _verdicts_last(replayed) else None
+
+
+CHECKS = (effort_dies_out, verdicts_drift, outside_model)

@@ -1,0 +1,95 @@
+"""What remedies ask a user to type. It stands in single quotes, and works as it is written."""
+
+import math
+import re
+from decimal import ROUND_CEILING, Context, Decimal
+
+from triobol.amounts import format_ether
+from triobol.audit.analysis import Analysis
+from triobol.game.effort import FAMILIES
+from triobol.game.mixed_equilibria import trace_branch
+from triobol.game.mixed_jury import Jury
+from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
+from triobol.game.table import Table
+
+TYPED = re.compile(r"'((?:triobol |--)[^']*)'")
+# Fewer jurors have no majority for a dissenter to lose to.
+_SMALLEST_JURY = 3
+# As shares of the way to the ceiling: from a coin toss, and from the lowest stable target.
+_USUAL_TARGET = 0.6
+_CLEARANCE = 0.02
+
+
+def rounded_up(value: float, digits: int = 3) -> Decimal:
+    """A short number that is still enough."""
+    return Context(digits, ROUND_CEILING).create_decimal(f"{value:.9g}").normalize()
+
+
+def typed_amount(wei: int) -> str:
+    return f"{wei}wei" if wei < 10**6 else f"{format_ether(wei)}ether"
+
+
+def redesign(analysis: Analysis, *flags: str) -> str:
+    """The command for a stable table: for this jury, and for this accuracy if it can hold it."""
+    jurors = max(analysis.table.jurors, _SMALLEST_JURY)
+    target = _stable_target(analysis, jurors)
+    command = _design(analysis, f"--jurors {jurors}", f"--target {target}", *flags)
+    if analysis.assumptions.target in (None, target):
+        return command
+    return f"{command}. It aims at {target}, which a jury of {jurors:,} can hold"
+
+
+def design_for_verdicts(analysis: Analysis, verdict_accuracy: float) -> str:
+    """The command that searches for a jury and a table, and judges them in repeated play."""
+    return _design(analysis, f"--verdict-accuracy {verdict_accuracy:g}")
+
+
+def _stable_target(analysis: Analysis, jurors: int) -> float:
+    jury = Jury.of(analysis.assumptions.population, jurors)
+    ceiling, wanted = jury.accuracy_ceiling, analysis.assumptions.target
+    # Only past the peak of its curve does the plainest table, a bonus for the majority, hold.
+    curve = trace_branch(Table([2 * votes > jurors for votes in range(1, jurors + 1)]), jury)
+    peak = float(curve.accuracies[curve.gains.argmax()])
+    lowest = peak + _CLEARANCE * (ceiling - peak)
+    if wanted is not None and lowest <= wanted < ceiling:
+        return wanted
+    usual = analysis.settled.accuracy if analysis.settled else 0.5 + _USUAL_TARGET * (ceiling - 0.5)
+    target = max(lowest, wanted if wanted is not None and wanted < ceiling else usual)
+    target = min(target, ceiling - 1e-6)
+    return round(target, max(3, 2 - math.floor(math.log10(max(ceiling - target, 1e-6)))))
+
+
+def _design(analysis: Analysis, *goal: str) -> str:
+    assumed = analysis.assumptions
+    model = _model_flags(assumed.population)
+    others = (
+        ("--gas-cost", assumed.gas_cost, 0),
+        ("--initial-effort", assumed.initial_effort, DEFAULT_INITIAL_EFFORT),
+        ("--rounds", assumed.rounds, DEFAULT_ROUNDS),
+    )
+    command = " ".join(["triobol design", *goal, *(model or ()), *_changed(*others)])
+    return f"'{command}'" + (", with these jurors' file as --population" if model is None else "")
+
+
+def _model_flags(population: Population) -> list[str] | None:
+    """The flags that give `design` these jurors, or None if only a file can describe them."""
+    model, paper = population.symmetric_model, Population.of()
+    if model is None or not model.difficulty.is_plain:
+        return None
+    effort, usual = model.effort_function.describe(), paper.classes[0].effort_function.describe()
+    if effort["family"] not in FAMILIES:
+        return None
+    return _changed(
+        ("--informed", population.informed_share, paper.informed_share),
+        ("--feedback", population.feedback, paper.feedback),
+        *((f"--effort-{key}", value, usual[key]) for key, value in effort.items()),
+    )
+
+
+def _changed(*settings: tuple[str, object, object]) -> list[str]:
+    """Each flag with its value, unless that is its default."""
+    return [
+        f"{flag} {value:.10g}" if isinstance(value, float) else f"{flag} {value}"
+        for flag, value, default in settings
+        if value != default
+    ]
