@@ -10,6 +10,3 @@ def published_table() -> Table:
     """The values in the paper's first payment figure. Its `details` carry the credit."""
     with as_file(files("triobol.simulate.paper") / "paper-0.75.json") as path:
         return read_table(path)
-
-
-printed_table = published_table
