@@ -125,7 +125,7 @@ def test_a_public_chain_needs_consent_and_its_record_is_never_overwritten(
         assert bench.sent_by(DEPLOYER) == 0
         result = bench.do(DEPLOYER, *words)
         assert result["chain_id"] == SEPOLIA
-        assert "needs a local chain" in bench.refusal(2, DEPLOYER, "keeper", "--skip-time")
+        assert "only on a local chain" in bench.refusal(2, DEPLOYER, "keeper", "--skip-time")
 
         anvil.rpc("anvil_setCode", result["address"], "0x00")
         assert "give --record another file" in bench.refusal(3, DEPLOYER, *words, "--yes")
