@@ -22,7 +22,7 @@ from triobol.files.overwriting import protecting
 from triobol.version import VERSION
 
 COMMANDS = {
-    "demo": "watch the whole mechanism work on an in-process chain",
+    "demo": "watch the whole mechanism work on eth-tester",
     "design": "design the cheapest payment table for a goal",
     "table": "write a threshold, award/loss or Kleros table",
     "audit": "check a table, or a deployed court, before money depends on it",
