@@ -3,6 +3,9 @@
 import csv
 from collections import Counter
 
+import pytest
+
+import triobol
 from tests.support.courts import HOUR
 from tests.support.fixtures import anvil, bench, no_outside_settings
 
@@ -40,3 +43,9 @@ def test_a_court_s_history_replays_to_the_wei_and_exports(bench, cli, tmp_path):
     assert fit["vote_accuracy"] == 4 / 5
     from_file = cli("calibrate", export, "--truth", truth, "--json").json
     assert {**from_file, "record": None} == {**fit, "record": None}
+
+    court = triobol.open_court(bench.url, bench.record)
+    assert triobol.backtest_votes(court=court).document() == replay
+    assert triobol.calibrate_votes(court=court, truth={0: 1, 1: 2}).document() == fit
+    with pytest.raises(triobol.InputError, match="is an input"):
+        triobol.backtest_votes(court=court, export=bench.record)

@@ -67,7 +67,7 @@ def calibrate_votes(
     if plot is not None:
         plot = plot_path("plot", plot)
     reading = Reading(columns, labels, truth, truth_columns, sheet, truth_sheet, encoding)
-    inputs = _files(votes, truth)
+    inputs = _inputs(court, votes, truth)
     with protecting(inputs, _writable(output=output, plot=plot, export=export)):
         record, _ = _read(votes, court, reading, export)
         fitted = fit_votes(record, use_truth=not ignore_truth, correlation=correlation, seed=seed)
@@ -130,7 +130,7 @@ def backtest_votes(
     )
     pay.check(has_court=court is not None)
     reading = Reading(columns=columns, labels=labels, sheet=sheet, encoding=encoding)
-    inputs = _files(votes, courts, *tables)
+    inputs = _inputs(court, votes, courts, *tables)
     with protecting(inputs, _writable(output=output, export=export)):
         record, history = _read(votes, court, reading, export, with_amounts=pay.rule == "kleros")
         result = backtest(record, pay.terms(record, history), inputs)
@@ -176,9 +176,10 @@ def _amount(name: str, value: object, lowest: int = 0) -> int | None:
     return None if value is None else checks.amount(name, value, lowest)
 
 
-def _files(*values: object) -> list[Path]:
-    """In full, so that a result still guards them after a change of folder."""
-    return [Path(value).absolute() for value in values if is_path(value)]
+def _inputs(court: object, *values: object) -> list[Path]:
+    """The files read, as absolute paths: a result still guards them after a change of folder."""
+    named = (getattr(court, "record_path", None), *values)
+    return [Path(value).absolute() for value in named if is_path(value)]
 
 
 def _writable(**outputs: object) -> list[Path]:

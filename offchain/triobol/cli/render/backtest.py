@@ -42,11 +42,11 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
     refusal = "is a third vote" if is_kleros else "counts as an absence"
     lost = "the stake" if is_kleros else "the deposit"
     screen.print("", *record_lines(document["record"]), sep="\n")
-    screen.print(
-        f"Every seat is paid, including {count(used['repeated_seats'], 'seat')} of jurors who "
-        "already had one in the same jury. "
-        f"An absent seat loses {lost}, and a refusal {refusal}."
-    )
+    screen.print(f"An absent seat loses {lost}, and a refusal {refusal}.")
+    if repeated := used["repeated_seats"]:
+        screen.print(
+            f"A juror is paid for each seat that she has in a jury. Repeated seats: {repeated:,}."
+        )
     if left_out := used["juries_left_out"]:
         screen.print(f"Left out {_juries(left_out)} for lack of a table or a ruling.")
     screen.print(

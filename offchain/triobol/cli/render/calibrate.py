@@ -82,16 +82,15 @@ def _rows(document: Document) -> Iterator[tuple[str, str, str]]:
 
 def _counting(document: Document) -> str:
     used = document["counted"]
-    left_out = [
-        count(used["repeated_seats"], "repeated seat"),
-        f"{count(used['split_seats'], 'seat')} of jurors who voted equally for both labels",
-    ]
-    if used["votes_without_truth"]:
-        left_out.append(f"{count(used['votes_without_truth'], 'vote')} on cases with no truth")
+    others = (
+        ("repeated_seats", "repeated seat", ""),
+        ("split_seats", "seat", " of jurors who voted equally for both labels"),
+        ("votes_without_truth", "vote", " on cases with no truth"),
+    )
+    left_out = [count(used[key], noun) + rest for key, noun, rest in others if used[key]]
     return (
-        f"Fitted {count(used['votes'], 'vote')} on {count(used['cases'], 'case')}, counting "
-        f"each juror once on a case. These were left out: absent votes, refusals, "
-        f"{', '.join(left_out)}."
+        f"Fitted {count(used['votes'], 'vote')} on {count(used['cases'], 'case')}, counting each "
+        f"juror once on a case. Left out: {', '.join(['absent votes', 'refusals', *left_out])}."
     )
 
 
