@@ -1,20 +1,18 @@
 """The flags that choose a payment rule, shared by `table` and `backtest`."""
 
 from argparse import Namespace, _ActionsContainer
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from triobol.cli.flags import values
-from triobol.files.rules import DEFAULT_THRESHOLD_AWARD, RULE_TERMS, Rule, flag_name
-from triobol.game.table import MAX_PAYMENT, Table
+from triobol.files.rules import DEFAULT_THRESHOLD_AWARD, RULE_TERMS
+from triobol.game.table import MAX_PAYMENT
 
 RULES = {
     "threshold": "the majority gets a fixed award, and the minority nothing",
     "award-loss": "the majority shares an award, and the minority shares a loss",
     "kleros": "the majority shares all fees and the minority's stakes",
 }
-RULE_FLAGS = RULE_TERMS
 _payment = values.number(0, MAX_PAYMENT)
 
 
@@ -64,11 +62,3 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
 def terms_from(arguments: Namespace, *rules: str) -> dict[str, Any]:
     """The flags that `add_rule_arguments` added for these rules, as keywords for the API."""
     return {term: getattr(arguments, term) for rule in rules for term in RULE_TERMS[rule]}
-
-
-def rule_from(arguments: Namespace) -> Callable[[int], Table]:
-    return Rule(arguments.rule, **terms_from(arguments, arguments.rule)).table
-
-
-def given_flags(arguments: Namespace, names: tuple[str, ...]) -> list[str]:
-    return [flag_name(name) for name in names if getattr(arguments, name) is not None]

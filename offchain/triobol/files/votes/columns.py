@@ -99,12 +99,10 @@ def find_layout(
     if isinstance(given, str) and "=" not in given:
         given = given.split(",")
     if given is not None and not isinstance(given, str | Mapping):
-        places = _by_position(head, names, required, given, flag)
-        return (
-            Layout(places, head[0][1], 1)
-            if sheet.has_header
-            else _below_titles(head, names, places)
-        )
+        positions = _by_position(head, names, required, given, flag)
+        if sheet.has_header:
+            return Layout(positions, head[0][1], 1)
+        return _below_titles(head, names, positions)
     chosen = {} if given is None else _chosen_headings(given, names, flag)
     found = [_roles(cells, names, chosen) for _, cells in head]
     best = max(range(len(head)), key=lambda index: len(found[index].keys() & set(required)))
