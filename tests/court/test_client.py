@@ -10,7 +10,7 @@ from triobol.chain.signing import KeySigner
 from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.commitments import Poll, cast_ballot, recover_ballot
-from triobol.court.deployment.creation import deploy_court
+from triobol.court.deployment.creation import deploy_game_court
 from triobol.court.events import EVENT_TYPES
 from triobol.court.relay import sign_commit
 from triobol.court.views import Account as AccountView
@@ -54,7 +54,7 @@ def test_views_have_the_contracts_fields_in_its_order(function, view, own_fields
 def test_a_commitment_is_the_courts():
     web3 = eth_tester_chain()
     chain = connect(web3)
-    court = deploy_court(chain.sender, chain.signer(web3.eth.accounts[0]), [[1]])
+    court = deploy_game_court(chain.sender, chain.signer(web3.eth.accounts[0]), [[1]])
     ballot = cast_ballot(JUROR, court.poll(7, 1), 2)
     call = interface("Court").calldata("commitmentOf", 7, 1, JUROR.address, 2, ballot.salt)
     assert ballot.commitment == chain.node.call(court.address, call)

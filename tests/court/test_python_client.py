@@ -9,7 +9,7 @@ from web3 import EthereumTesterProvider, Web3
 from tests.support.courts import ETHER, FIRST_TABLE, HOUR, JURORS, KEEPER, PAYEE, PAYER, UNIT
 from triobol import Duty, Phase, VoteError, open_court
 from triobol.api.connection import connect, eth_tester_chain
-from triobol.court.deployment.creation import deploy_court
+from triobol.court.deployment.creation import deploy_game_court
 from triobol.errors import InputError
 
 ADDRESS = "0x" + "77" * 20
@@ -90,7 +90,7 @@ def test_every_command_gives_what_its_call_gives(court):
 def small_court(web3):
     chain = connect(web3)
     table = [payment * UNIT for payment in FIRST_TABLE]
-    deployed = deploy_court(chain.sender, chain.signer(web3.eth.accounts[0]), [table])
+    deployed = deploy_game_court(chain.sender, chain.signer(web3.eth.accounts[0]), [table])
     return open_court(web3, deployed.address)
 
 

@@ -4,8 +4,7 @@ from triobol.amounts import format_ether
 from triobol.chain.times import format_time
 from triobol.court.views import Dispute, Phase
 from triobol.formatting import duration
-
-ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+from triobol.formatting import ordinal as ordinal  # noqa: PLC0414
 
 
 def ether(wei: int) -> str:
@@ -17,15 +16,6 @@ def moment(timestamp: int, now: int) -> str:
     """A time of the chain's, and how far that is from its latest block."""
     clock = format_time(timestamp)
     return f"{clock} (in {duration(timestamp - now)})" if timestamp > now else f"{clock} (past)"
-
-
-def ordinal(round: int) -> str:
-    """Which hearing it is. The contract and the JSON call it a round, and count from 0."""
-    return ORDINALS[round] if round < len(ORDINALS) else f"{round + 1:,}th"
-
-
-def hearing(round: int) -> str:
-    return f"{ordinal(round)} hearing"
 
 
 def standing(dispute: Dispute, now: int) -> str:

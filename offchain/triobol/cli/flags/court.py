@@ -89,15 +89,3 @@ def party_from(arguments: Namespace) -> PartyClient:
     court = court_from(arguments)
     signer = chain_flags.signer_from(arguments, court.connection.node)
     return court.party(signer, escrow=getattr(arguments, "escrow", None))
-
-
-# Kept until the analysis commands call `court_from`.
-History = Any
-
-
-def inspect_court(arguments: Namespace) -> Any:
-    return court_from(arguments).inspect()
-
-
-def court_history(arguments: Namespace) -> Any:
-    return court_from(arguments).history()

@@ -6,8 +6,8 @@ from triobol.court.disputes.filing import Filing
 from triobol.court.disputes.reading import DisputeReport, Docket
 from triobol.court.history import RoundHistory, SeatHistory
 from triobol.court.keeper.shift import KeeperReport
-from triobol.court.wording import describe_dispute, ether, hearing, moment, ordinal
-from triobol.formatting import count
+from triobol.court.wording import describe_dispute, ether, moment
+from triobol.formatting import count, hearing, ordinal
 
 
 def describe_filing(filing: Filing) -> str:
@@ -73,10 +73,3 @@ def _vote(seat: SeatHistory) -> str:
     if seat.payment_wei is None:
         return "hidden" if seat.committed else "not yet"
     return "never revealed" if seat.committed else "never committed"
-
-
-def say(arguments, text):  # type: ignore[no-untyped-def]
-    """Kept until `deploy` calls `announcer`."""
-    from triobol.cli.render.outcome import announcer
-
-    announcer(arguments.json)(text)

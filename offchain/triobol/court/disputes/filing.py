@@ -12,8 +12,9 @@ from triobol.court.events import DisputeCreation
 from triobol.court.opening import check_disputes
 from triobol.court.session import Outcome, Session
 from triobol.court.views import Dispute, Phase
-from triobol.court.wording import hearing, standing
+from triobol.court.wording import standing
 from triobol.errors import ChainError, InputError
+from triobol.formatting import hearing
 
 
 @dataclass(frozen=True)

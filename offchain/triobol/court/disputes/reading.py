@@ -72,6 +72,6 @@ def read_dispute(court: Court, dispute_id: int) -> DisputeReport:
         **asdict(dispute),
         hearings=hearings,
         appeal_cost_wei=court.appeal_cost(dispute_id, block=head.number) if can_appeal else None,
-        deal=escrow and read_deal(court, escrow, escrow.deal_of(dispute_id)),
+        deal=read_deal(court, escrow, escrow.deal_of(dispute_id)) if escrow else None,
         timestamp=head.timestamp,
     )

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from triobol.court.client import Court
 from triobol.court.events import JurorPaid, VoteCommitted
 from triobol.court.views import Dispute, Phase, Seat
-from triobol.court.wording import ether, hearing, moment
+from triobol.court.wording import ether, moment
+from triobol.formatting import hearing
 
 FIRST_SEARCH_BLOCKS = 1000
 
