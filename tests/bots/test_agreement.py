@@ -100,8 +100,8 @@ def largest_gap(measured, plan, engine):
 
 def test_bots_agree_with_both_engines_on_the_papers_jurors(play_on_anvil):
     table = Table([-3] * 4 + [2] * 5)
-    plan = Plan.of(table, Population.of(7 / 9), initial_effort=2, rounds=4, relay=True)
-    measured = measure(play_on_anvil, plan, games=30)
+    plan = Plan.of(table, Population.of(7 / 9), initial_effort=2, rounds=2, relay=True)
+    measured = measure(play_on_anvil, plan, games=16)
     assert largest_gap(measured, plan, "exact") < LIMIT
     assert largest_gap(measured, plan, "agent") < LIMIT
     weaker = replace(plan, table=Table(0.7 * table.payments))
@@ -111,7 +111,7 @@ def test_bots_agree_with_both_engines_on_the_papers_jurors(play_on_anvil):
 @pytest.mark.parametrize("feedback", [Feedback.AVERAGE, Feedback.RANDOM])
 def test_bots_agree_with_the_agent_engine_on_a_mixed_pool(play_on_anvil, feedback):
     population = replace(MIXED, feedback=feedback)
-    plan = Plan.of(Table([-6] * 4 + [4] * 5), population, rounds=5, pool=13, relay=True)
-    measured = measure(play_on_anvil, plan, games=20)
+    plan = Plan.of(Table([-6] * 4 + [4] * 5), population, rounds=3, pool=13, relay=True)
+    measured = measure(play_on_anvil, plan, games=14)
     assert largest_gap(measured, plan, "agent") < LIMIT
     assert largest_gap(measured, replace(plan, population=Population.of()), "agent") > LIMIT

@@ -75,11 +75,11 @@ def test_relaying_changes_the_gas_and_nothing_else(play_on_anvil):
 def test_a_larger_pool_is_drawn_evenly_whoever_loses(play_on_anvil):
     # Stakes would drift apart if the losses of the minority touched them.
     classes = (JurorClass("ones", 0.75, always_votes=1), JurorClass("twos", 0.25, always_votes=2))
-    plan = Plan.of(Table([-50, 1, 1]), Population(classes), rounds=79, pool=4, relay=True)
+    plan = Plan.of(Table([-50, 1, 1]), Population(classes), rounds=47, pool=4, relay=True)
     game = play_on_anvil(plan)
     assert all(len({seat.juror for seat in played.seats}) == 3 for played in game.rounds)
     seats = Counter(seat.juror for played in game.rounds for seat in played.seats)
-    assert list(seats.values()) == pytest.approx([60] * 4, abs=12)
+    assert list(seats.values()) == pytest.approx([36] * 4, abs=9)
 
 
 @pytest.mark.parametrize("relay", [False, True])

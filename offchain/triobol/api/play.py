@@ -149,7 +149,7 @@ def _venue(chain: ChainLike, account: AccountLike) -> Venue:
 
 
 def _spectator(on_start: object, on_round: object, on_end: object) -> Spectator:
-    given = {}
+    given: dict[str, Callable[..., object]] = {}
     for name, value in {"on_start": on_start, "on_round": on_round, "on_end": on_end}.items():
         if callable(value):
             given[name] = value
