@@ -8,8 +8,7 @@ from triobol.cli.render.outcome import announcer
 from triobol.cli.render.output import console, grid, notice, print_json
 from triobol.court.deployment.plan_audit import AuditedPart
 from triobol.court.deployment.record import compiler_input_path
-from triobol.court.wording import ordinal
-from triobol.formatting import count, duration, ether
+from triobol.formatting import count, duration, ether, ordinal
 from triobol.game.settlement import fee_wei, worst_loss_wei
 from triobol.text import printable
 

@@ -60,9 +60,6 @@ def deploy_game_court(
     return Court(sender.node, _created(receipt), receipt.block_number)
 
 
-deploy_court = deploy_game_court
-
-
 def _created(receipt: Receipt) -> str:
     assert receipt.contract_address is not None
     return receipt.contract_address

@@ -18,8 +18,8 @@ from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.client import Court
 from triobol.court.views import Settings, Terms
-from triobol.court.wording import ordinal
 from triobol.errors import InputError
+from triobol.formatting import ordinal
 from triobol.game.settlement import fee_wei, worst_loss_wei
 from triobol.version import VERSION
 
