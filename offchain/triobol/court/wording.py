@@ -4,7 +4,6 @@ from triobol.amounts import format_ether
 from triobol.chain.times import format_time
 from triobol.court.views import Dispute, Phase
 from triobol.formatting import duration
-from triobol.formatting import ordinal as ordinal
 
 
 def ether(wei: int) -> str:
