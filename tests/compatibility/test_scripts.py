@@ -64,6 +64,11 @@ def test_the_analysis_gives_the_same_numbers(empty_folder):
 def test_the_chain_guide_still_runs(anvil, empty_folder):
     runs = run_script((FIXTURES / "chain-guide.sh").read_text(), anvil.url)
     for released, today in zip(recorded("chain"), runs, strict=True):
+        if released["command"].startswith("audit --court"):
+            # The one correction: the guide's three jurors end up tossing coins, and that fails.
+            found = today["json"]["findings"]
+            assert {each["check"] for each in found if each["severity"] == "error"} == {"coin-toss"}
+            released = {**released, "status": 1}
         assert today["status"] == released["status"], today
         assert list(differences(released, today, values=False)) == [], released["command"]
         if released["command"] == "escrow withdraw":

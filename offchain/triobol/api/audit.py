@@ -47,6 +47,7 @@ def audit_table(
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
+    gas_price_wei: int | str | None = None,
     absence_penalty_wei: int | str = 0,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
@@ -55,9 +56,11 @@ def audit_table(
     """Find a table's equilibria, play it, price attacks on it, and judge the results.
 
     `population`, `target` and `gas_cost` (a juror's, in units of effort) default to those that the
-    table records. With `unit_wei`, the table is first rounded to wei, as a court would hold it.
+    table records. With `unit_wei`, the table is first rounded to wei, as a court would hold it,
+    and `gas_price_wei` can stand in for `gas_cost`.
     """
-    settings = _settings(target, unit_wei, gas_cost, initial_effort, rounds, holder_seats)
+    settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
+    settings |= _gas(gas_cost, gas_price_wei)
     settings |= _penalty(absence_penalty_wei)
     table = _table(table)
     population = population_for(table, population)
@@ -73,6 +76,7 @@ def audit_tables(
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
+    gas_price_wei: int | str | None = None,
     absence_penalty_wei: int | str = 0,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
@@ -84,7 +88,8 @@ def audit_tables(
     Each is audited as `audit_table` would, under its own recorded model. `changes` alter that
     model, and are those of `population_for`, such as `informed_share`.
     """
-    settings = _settings(target, unit_wei, gas_cost, initial_effort, rounds, holder_seats)
+    settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
+    settings |= _gas(gas_cost, gas_price_wei)
     settings |= _penalty(absence_penalty_wei)
     severity, sources = checks.member("fail_on", fail_on, Severity), _listed(tables)
     with protecting([*sources, population]):
@@ -108,6 +113,7 @@ def audit_court(
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
+    gas_price_wei: int | str | None = None,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     holder_seats: int = DEFAULT_HOLDER_SEATS,
@@ -120,7 +126,8 @@ def audit_court(
     """
     from triobol.api.court import CourtClient  # loads web3
 
-    settings = _settings(target, unit_wei, gas_cost, initial_effort, rounds, holder_seats)
+    settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
+    settings |= _gas(gas_cost, gas_price_wei)
     severity = checks.member("fail_on", fail_on, Severity)
     if not isinstance(court, CourtClient):
         raise InputError(
@@ -142,22 +149,25 @@ def audit_court(
 def _settings(
     target: object,
     unit_wei: object,
-    gas_cost: object,
     initial_effort: object,
     rounds: object,
     holder_seats: object,
 ) -> dict[str, Any]:
     if target is not None:
         target = checks.number("target", target, 0.5, 1, exclusive=True)
-    if gas_cost is not None:
-        gas_cost = checks.number("gas_cost", gas_cost, 0, MAX_PAYMENT)
     return {
         "target": target,
         "unit_wei": None if unit_wei is None else _wei("unit_wei", unit_wei, lowest=1),
-        "gas_cost": gas_cost,
         "initial_effort": checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT),
         "rounds": checks.whole_number("rounds", rounds, 1, MAX_ROUNDS),
         "holder_seats": checks.whole_number("holder_seats", holder_seats, 1, MAX_HOLDER_SEATS),
+    }
+
+
+def _gas(cost: object, price: object) -> dict[str, Any]:
+    return {
+        "gas_cost": None if cost is None else checks.number("gas_cost", cost, 0, MAX_PAYMENT),
+        "gas_price_wei": None if price is None else _wei("gas_price_wei", price),
     }
 
 

@@ -9,6 +9,7 @@ from triobol import formatting
 from triobol.amounts import WEI_PER_ETHER
 from triobol.audit.attacks.bribes import Bribes, price_bribes
 from triobol.audit.attacks.multiple_seats import Holder, weigh_holders
+from triobol.game.gas import JUROR_GAS
 from triobol.game.mixed_equilibria import (
     Branch,
     MixedEquilibrium,
@@ -43,6 +44,10 @@ class Assumptions:
     initial_effort: float
     rounds: int
     holder_seats: int
+    gas_price_wei: int | None = None
+    """The price from which `gas_cost` came, if it came from one."""
+    gas_is_stated: bool = False
+    """False if `gas_cost` is 0 only because no one said what it is."""
 
 
 @dataclass(frozen=True)
@@ -100,10 +105,37 @@ class Analysis:
     @property
     def shortfall(self) -> float:
         """What the worst-off juror loses on a dispute where play settles, after effort and gas."""
-        if self.settled is None:
-            return 0.0
-        loss = self.assumptions.gas_cost - min(play.utility for play in self.settled.plays)
+        if self.assumptions.gas_price_wei is not None:
+            return self.loss_with_gas(self.assumptions.gas_cost)
+        loss = 0.0 if self.settled is None else self.assumptions.gas_cost - self.least_profit
         return loss if loss > self.negligible else 0.0
+
+    @property
+    def least_profit(self) -> float:
+        """What the worst-off juror nets where play settles, before gas."""
+        if self.settled is None:
+            return self.idle_payment
+        return min(play.utility for play in self.settled.plays)
+
+    def loss_with_gas(self, gas_cost: float) -> float:
+        """As `shortfall`, at another cost. Gas can be real and still be small beside effort."""
+        loss = 0.0 if self.settled is None else gas_cost - self.least_profit
+        rounding = min(self.negligible, max(self.negligible / 100, gas_cost / 10))
+        return loss if loss > (rounding if gas_cost else self.negligible) else 0.0
+
+    @property
+    def leaves_nothing_for_gas(self) -> bool:
+        """Whether jurors only break even, and that only because their gas was left out."""
+        unstated = self.settled is not None and not self.assumptions.gas_is_stated
+        return unstated and abs(self.least_profit) <= self.negligible
+
+    @property
+    def break_even_gas_price_wei(self) -> int | None:
+        """The highest price of gas at which serving is no loss, if the unit is known."""
+        unit_wei = self.assumptions.unit_wei
+        if unit_wei is None or self.settled is None:
+            return None
+        return max(0, round(self._denoised(self.least_profit) * unit_wei / JUROR_GAS))
 
     @property
     def first_splitter(self) -> Holder | None:

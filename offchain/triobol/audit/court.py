@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from triobol.audit.checks.equilibrium import gas_loss
 from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.guessed_unit import UnitGuess, guess_unit
 from triobol.audit.remedies import rounded_up, typed_amount
@@ -17,7 +18,8 @@ from triobol.game.table import Table
 
 # One outage of a juror's node, or one spike in fees, can outlast a shorter period.
 SHORTEST_PERIOD = 3_600
-REVEAL_GAS = 40_000
+# A reveal with a little to spare, for the calldata and storage that vary.
+_DEAREST_REVEAL = 40_000
 # The advised absence penalty still exceeds a reveal's cost when gas is this many times as dear.
 _GAS_SPIKE = 10
 
@@ -32,6 +34,11 @@ class CourtSettings:
     appeal_period: int
     wait_period: int
     evidence_period: int = 0
+    choices: int = 2
+    """The most that a dispute may have."""
+    refusal_pay_wei: int = 0
+    keeper_pay_wei: int = 0
+    beneficiary: str | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,10 @@ class DeployedCourt:
     randomness: str
     randomness_is_ours: bool
     gas_price_wei: int
+    tables_by_choice_wei: tuple[tuple[tuple[int, ...], ...], ...] = ()
+    """By hearing and choice, if each choice has a table. `tables_wei` then has choice 1's."""
+    randomness_is_drand: bool = False
+    first_release: bool = False
 
     @property
     def periods(self) -> dict[str, int]:
@@ -84,6 +95,8 @@ def audit_court(
             absence_penalty_wei=court.settings.absence_penalty_wei,
             **options,
         )
+        if options.get("gas_price_wei") is None:
+            report = report.adding(gas_loss(report.analysis, court.gas_price_wei))
         # A float holds 16 digits, and a payment in wei can have 25.
         reports.append(replace(report, payments_wei=tuple(payments)))
     findings = (
@@ -135,7 +148,7 @@ def _short_period(settings: CourtSettings, hearings: int) -> Finding | None:
 
 
 def _low_absence_penalty(settings: CourtSettings, gas_price_wei: int) -> Finding | None:
-    penalty, reveal_cost = settings.absence_penalty_wei, REVEAL_GAS * gas_price_wei
+    penalty, reveal_cost = settings.absence_penalty_wei, _DEAREST_REVEAL * gas_price_wei
     if penalty > reveal_cost:
         return None
     advised = max(1, int(rounded_up(_GAS_SPIKE * reveal_cost, 1)))

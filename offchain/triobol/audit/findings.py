@@ -20,7 +20,7 @@ class Severity(StrEnum):
 
 
 class Check(StrEnum):
-    """Each check's name. A check always has the same severity."""
+    """Each check's name, and the severity that it has in an audit."""
 
     severity: Severity
 
@@ -28,6 +28,8 @@ class Check(StrEnum):
     TARGET_MISSED = "target-missed", Severity.ERROR
     UNSTABLE_TARGET = "unstable-target", Severity.ERROR
     UNPROFITABLE = "unprofitable", Severity.ERROR
+    COIN_TOSS = "coin-toss", Severity.ERROR
+    GAS_LOSS = "gas-loss", Severity.WARNING
     EFFORT_DIES_OUT = "effort-dies-out", Severity.WARNING
     VERDICTS_DRIFT = "verdicts-drift", Severity.WARNING
     THIN_MARGIN = "thin-margin", Severity.WARNING
@@ -59,14 +61,19 @@ class Finding:
     message: str
     remedy: str
     numbers: Mapping[str, float | str | None] = field(default_factory=dict)
+    tolerated: bool = False
+    """Whether this is an error of which the command at hand only warns."""
 
     @property
     def severity(self) -> Severity:
-        return self.check.severity
+        return Severity.WARNING if self.tolerated else self.check.severity
 
 
 def gravest_first(findings: Iterable[Finding | None]) -> tuple[Finding, ...]:
-    return tuple(sorted(filter(None, findings), key=lambda found: list(Check).index(found.check)))
+    def place(found: Finding) -> tuple[int, int]:
+        return found.severity.rank, list(Check).index(found.check)
+
+    return tuple(sorted(filter(None, findings), key=place))
 
 
 def any_as_grave(findings: Iterable[Finding], severity: Severity | str) -> bool:

@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, Context, Decimal
 
 from triobol.amounts import format_ether
 from triobol.audit.analysis import Analysis
+from triobol.formatting import number
 from triobol.game.effort import FAMILIES
 from triobol.game.mixed_equilibria import trace_branch
 from triobol.game.mixed_jury import Jury
@@ -13,8 +14,9 @@ from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Popu
 from triobol.game.table import Table
 
 TYPED = re.compile(r"'((?:triobol |--)[^']*)'")
-# Fewer jurors have no majority for a dissenter to lose to.
+# Fewer jurors have no majority for a dissenter to lose to, and get the usual jury in their place.
 _SMALLEST_JURY = 3
+_USUAL_JURY = 31
 # As shares of the way to the ceiling: from a coin toss, and from the lowest stable target.
 _USUAL_TARGET = 0.6
 _CLEARANCE = 0.02
@@ -29,9 +31,14 @@ def typed_amount(wei: int) -> str:
     return f"{wei}wei" if wei < 10**6 else f"{format_ether(wei)}ether"
 
 
+def gwei(wei: int) -> str:
+    """A price of gas, for a sentence."""
+    return f"{wei:,} wei" if 0 < wei < 10**6 else f"{number(wei / 10**9)} gwei"
+
+
 def redesign(analysis: Analysis, *flags: str) -> str:
     """The command for a stable table: for this jury, and for this accuracy if it can hold it."""
-    jurors = max(analysis.table.jurors, _SMALLEST_JURY)
+    jurors = analysis.table.jurors if analysis.table.jurors >= _SMALLEST_JURY else _USUAL_JURY
     target = _stable_target(analysis, jurors)
     command = _design(analysis, f"--jurors {jurors}", f"--target {target}", *flags)
     if analysis.assumptions.target in (None, target):
@@ -62,8 +69,9 @@ def _stable_target(analysis: Analysis, jurors: int) -> float:
 def _design(analysis: Analysis, *goal: str) -> str:
     assumed = analysis.assumptions
     model = _model_flags(assumed.population)
+    priced = assumed.gas_price_wei is not None
     others = (
-        ("--gas-cost", assumed.gas_cost, 0),
+        ("--gas-cost", float(rounded_up(assumed.gas_cost)) if priced else assumed.gas_cost, 0),
         ("--initial-effort", assumed.initial_effort, DEFAULT_INITIAL_EFFORT),
         ("--rounds", assumed.rounds, DEFAULT_ROUNDS),
     )

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from triobol.audit.analysis import Analysis, Assumptions, analyse
 from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS
 from triobol.audit.checks import check_table
-from triobol.audit.findings import Finding, Severity, any_as_grave
+from triobol.audit.findings import Check, Finding, Severity, any_as_grave, gravest_first
 from triobol.audit.review import Review
 from triobol.errors import InputError
 from triobol.files.populations import recorded_population
+from triobol.game.gas import stated_gas_cost
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.settlement import round_to_wei, table_from_wei
 from triobol.game.table import Table
+
+# A small jury is a fair thing to design or to deploy on a test chain, though its verdicts drift.
+_TOLERATED = (Check.COIN_TOSS,)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,15 @@ class Report:
         """Whether any finding is at least this grave."""
         return any_as_grave(self.findings, severity)
 
+    def adding(self, *findings: Finding | None) -> "Report":
+        """With findings that rest on more than the table, such as a court's settings."""
+        return replace(self, findings=gravest_first((*self.findings, *findings)))
+
+    def lenient(self) -> "Report":
+        """The report as `design` and `deploy` give it: they only warn of poor verdicts."""
+        found = (replace(each, tolerated=each.check in _TOLERATED) for each in self.findings)
+        return replace(self, findings=gravest_first(found))
+
     def document(self) -> dict[str, Any]:
         """What `triobol audit --json` prints for this table."""
         return Review((self,)).document()
@@ -60,6 +73,7 @@ def audit(
     target: float | None = None,
     unit_wei: int | None = None,
     gas_cost: float | None = None,
+    gas_price_wei: int | None = None,
     absence_penalty_wei: int = 0,
     absence_penalty_units: float = 0.0,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
@@ -71,15 +85,18 @@ def audit(
     constraints = constraints if isinstance(constraints, Mapping) else {}
     if target is None:
         target = _recorded(table, table.details, "target")
+    gas_cost = stated_gas_cost(gas_cost, unit_wei, gas_price_wei)
     if gas_cost is None:
-        gas_cost = _recorded(table, constraints, "gas_cost") or 0.0
-    _check_request(target, gas_cost, unit_wei, absence_penalty_wei)
+        gas_cost = _recorded(table, constraints, "gas_cost")
+    _check_request(target, gas_cost or 0.0, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(
         population=population or recorded_population(table) or Population.of(),
         target=target,
         target_is_minimum="cost_range" in constraints,
         unit_wei=unit_wei,
-        gas_cost=gas_cost,
+        gas_cost=gas_cost or 0.0,
+        gas_price_wei=gas_price_wei,
+        gas_is_stated=gas_cost is not None,
         absence_penalty=absence_penalty_units + absence_penalty_wei / (unit_wei or 1),
         initial_effort=initial_effort,
         rounds=rounds,

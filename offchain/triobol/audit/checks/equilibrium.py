@@ -1,11 +1,14 @@
 """Where play settles: do jurors work there, at the target, at a profit, and with room to spare?"""
 
+from dataclasses import replace
+
 import numpy as np
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
-from triobol.audit.remedies import redesign, rounded_up
+from triobol.audit.remedies import gwei, redesign, rounded_up
 from triobol.formatting import accuracy, count, percent
+from triobol.game.gas import juror_gas_cost
 
 THIN_MARGIN = 1.2
 _WIDER_MARGIN = "--cost-range 1 1.25"
@@ -100,6 +103,26 @@ def unprofitable(analysis: Analysis) -> Finding | None:
     )
 
 
+def gas_loss(analysis: Analysis, gas_price_wei: int) -> Finding | None:
+    """For a price that a node reports. It will change, so this is a warning and no error."""
+    assumed = analysis.assumptions
+    if assumed.unit_wei is None or analysis.shortfall:
+        return None
+    gas_cost = juror_gas_cost(assumed.unit_wei, gas_price_wei)
+    if not (loss := analysis.loss_with_gas(gas_cost)):
+        return None
+    priced = replace(assumed, gas_cost=gas_cost, gas_price_wei=gas_price_wei)
+    return Finding(
+        Check.GAS_LOSS,
+        f"Serving is a loss at today's gas price of {gwei(gas_price_wei)}. A juror nets "
+        f"{analysis.amount(analysis.least_profit)} after her effort, and her commit and reveal "
+        f"cost {analysis.amount(gas_cost)}.",
+        "Relay the jurors' votes for them, or design a table that pays for their gas: "
+        f"{redesign(replace(analysis, assumptions=priced))}.",
+        {"gas_price_wei": str(gas_price_wei), "gas_cost": gas_cost, "shortfall": loss},
+    )
+
+
 def thin_margin(analysis: Analysis) -> Finding | None:
     margin = analysis.cost_margin
     if margin is None or margin >= THIN_MARGIN:
@@ -121,6 +144,8 @@ def thin_profit(analysis: Analysis) -> Finding | None:
     message = f"Serving is a loss if effort costs {100 * (margin - 1):.2g}% more than assumed."
     if margin == 1:
         message = "Jurors only break even, so any extra cost makes serving a loss."
+    if analysis.leaves_nothing_for_gas:
+        message += " Gas is such a cost, and was not counted: give --unit and --gas-price."
     return Finding(
         Check.THIN_PROFIT,
         message,

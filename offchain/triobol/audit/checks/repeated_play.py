@@ -5,13 +5,35 @@ from dataclasses import replace
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
-from triobol.audit.remedies import design_for_verdicts, rounded_up
+from triobol.audit.remedies import design_for_verdicts, redesign, rounded_up
 from triobol.formatting import percent
 from triobol.game.population import Feedback
 from triobol.simulate import simulate
 
 DRIFT_TOLERANCE = 0.05
+# Verdicts that are right less often than this are little better than a toss of a coin.
+COIN_TOSS = 0.6
 _SAME_AS_ROUND_0 = 0.01
+_PAY_ANY_MAJORITY = "Pay more for any majority, not only a large one, or seat more jurors."
+
+
+def coin_toss(analysis: Analysis) -> Finding | None:
+    settled, dynamics = analysis.settled, analysis.dynamics
+    if dynamics.final >= COIN_TOSS:
+        return None
+    if settled is None:
+        remedy = f"Start from a table under which jurors work: {redesign(analysis)}."
+    elif not _effort_lasts(analysis) and _starts_toward_truth(analysis):
+        remedy = _remedy(analysis, _PAY_ANY_MAJORITY)
+    else:
+        remedy = _remedy(analysis, _cause_of_drift(analysis)[1])
+    return Finding(
+        Check.COIN_TOSS,
+        f"Only {percent(dynamics.final)} of verdicts are right in round {dynamics.rounds:,}. "
+        f"A court that gets under {COIN_TOSS:.0%} right is little use to its parties.",
+        remedy,
+        {"final_verdict_accuracy": dynamics.final},
+    )
 
 
 def effort_dies_out(analysis: Analysis) -> Finding | None:
@@ -24,7 +46,7 @@ def effort_dies_out(analysis: Analysis) -> Finding | None:
         f"Jurors give up as disputes go by. From round {survives + 1:,} on, they do under half "
         f"the work that they would at equilibrium. In round {dynamics.rounds:,}, "
         f"{percent(dynamics.final)} of verdicts are right.",
-        _remedy(analysis, "Pay more for any majority, not only a large one, or seat more jurors."),
+        _remedy(analysis, _PAY_ANY_MAJORITY),
         {
             "rounds_survived": survives,
             "final_effort": float(dynamics.effort[-1]),
@@ -38,22 +60,7 @@ def verdicts_drift(analysis: Analysis) -> Finding | None:
     settled, dynamics = analysis.settled, analysis.dynamics
     if settled is None or not _effort_lasts(analysis) or _verdicts_last(analysis):
         return None
-    advice = "Seat more jurors, or design for a higher accuracy."
-    if not _starts_toward_truth(analysis):
-        cause = "The first votes do not favour the truth, and later jurors follow them."
-        advice = (
-            "No table can help, since it sees only who agrees. Seat more informed jurors: those "
-            "whom effort leads toward the truth."
-        )
-    elif abs(dynamics.final - dynamics.verdict_accuracy[0]) <= _SAME_AS_ROUND_0:
-        cause = "If the first jury goes against the truth, later ones keep doing so."
-        advice = "Seat more jurors, or more informed ones. Higher pay would gain little."
-    elif analysis.jury.difficulty.varies:
-        cause = "After an unclear case jurors stop working, and may start again on the wrong side."
-        if analysis.assumptions.population.feedback == Feedback.LAST:
-            advice += " Jurors who learn from many disputes, not only the last, also do better."
-    else:
-        cause = "One wrong majority teaches jurors to vote against what they find."
+    cause, advice = _cause_of_drift(analysis)
     return Finding(
         Check.VERDICTS_DRIFT,
         f"Jurors keep working, but only {percent(dynamics.final)} of verdicts are right in round "
@@ -80,6 +87,28 @@ def outside_model(analysis: Analysis) -> Finding | None:
         f"in round {dynamics.rounds:,}.",
         {"share": share, "final_verdict_accuracy": dynamics.final},
     )
+
+
+def _cause_of_drift(analysis: Analysis) -> tuple[str, str]:
+    """Why jurors who work give wrong verdicts, and what would help."""
+    dynamics = analysis.dynamics
+    advice = "Seat more jurors, or design for a higher accuracy."
+    if not _starts_toward_truth(analysis):
+        cause = "The first votes do not favour the truth, and later jurors follow them."
+        advice = (
+            "No table can help, since it sees only who agrees. Seat more informed jurors: those "
+            "whom effort leads toward the truth."
+        )
+    elif abs(dynamics.final - dynamics.verdict_accuracy[0]) <= _SAME_AS_ROUND_0:
+        cause = "If the first jury goes against the truth, later ones keep doing so."
+        advice = "Seat more jurors, or more informed ones. Higher pay would gain little."
+    elif analysis.jury.difficulty.varies:
+        cause = "After an unclear case jurors stop working, and may start again on the wrong side."
+        if analysis.assumptions.population.feedback == Feedback.LAST:
+            advice += " Jurors who learn from many disputes, not only the last, also do better."
+    else:
+        cause = "One wrong majority teaches jurors to vote against what they find."
+    return cause, advice
 
 
 def _effort_lasts(analysis: Analysis) -> bool:
@@ -130,4 +159,4 @@ def _better_start(analysis: Analysis) -> float | None:
     return effort if _effort_lasts(replayed) and _verdicts_last(replayed) else None
 
 
-CHECKS = (effort_dies_out, verdicts_drift, outside_model)
+CHECKS = (coin_toss, effort_dies_out, verdicts_drift, outside_model)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Finding, Severity
+from triobol.audit.render.outcome import reservations
 from triobol.files.atomic import FORMAT
 from triobol.files.populations import population_document
 from triobol.game.mixed_equilibria import MixedEquilibrium
@@ -26,6 +27,7 @@ def review_document(review: Review) -> dict[str, Any]:
         "version": VERSION,
         "passed": review.passed,
         "fail_on": review.fail_on.value,
+        "reservations": reservations(review.reports),
     }
     tables = [report_document(report) for report in review.reports]
     if review.court is None and len(tables) == 1:
@@ -122,8 +124,13 @@ def _assumptions(analysis: Analysis) -> dict[str, Any]:
     return {
         **vars(assumed),
         "population": population_document(assumed.population),
-        "unit_wei": None if assumed.unit_wei is None else str(assumed.unit_wei),
+        "unit_wei": _wei(assumed.unit_wei),
+        "gas_price_wei": _wei(assumed.gas_price_wei),
     }
+
+
+def _wei(amount: int | None) -> str | None:
+    return None if amount is None else str(amount)
 
 
 def _in_wei(report: Report) -> dict[str, Any]:
@@ -133,6 +140,7 @@ def _in_wei(report: Report) -> dict[str, Any]:
         "unit_wei": str(report.analysis.assumptions.unit_wei),
         "deposit_wei": str(worst_loss_wei(report.payments_wei)),
         "worst_case_fee_wei": str(fee_wei(report.payments_wei)),
+        "break_even_gas_price_wei": _wei(report.analysis.break_even_gas_price_wei),
         "payments_wei": [str(payment) for payment in report.payments_wei],
     }
 
@@ -144,5 +152,7 @@ def _court(court: DeployedCourt) -> dict[str, Any]:
         "randomness": court.randomness,
         **asdict(court.settings),
         "absence_penalty_wei": str(court.settings.absence_penalty_wei),
+        "refusal_pay_wei": str(court.settings.refusal_pay_wei),
+        "keeper_pay_wei": str(court.settings.keeper_pay_wei),
         "gas_price_wei": str(court.gas_price_wei),
     }

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from triobol.audit.analysis import Analysis
+from triobol.audit.remedies import gwei
 from triobol.formatting import accuracy, count, duration, ether, number, percent
 from triobol.game.effort import EffortFunction
+from triobol.game.gas import JUROR_GAS
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.population import Feedback, JurorClass
 from triobol.game.settlement import worst_loss_wei
@@ -169,7 +171,7 @@ def _margin(factor: float) -> str:
 
 
 def _money(analysis: Analysis) -> dict[str, str | None]:
-    settled, table = analysis.settled, analysis.table
+    settled, table, price = analysis.settled, analysis.table, analysis.break_even_gas_price_wei
     return {
         "Deposit (the most a juror can lose)": analysis.amount(table.deposit),
         "Expected fee": analysis.amount(analysis.expected_fee),
@@ -177,6 +179,7 @@ def _money(analysis: Analysis) -> dict[str, str | None]:
         "A juror's profit (pay less effort)": analysis.amount(
             settled.utility if settled else analysis.idle_payment
         ),
+        "Highest gas price that this covers": None if price is None else gwei(price),
     }
 
 
@@ -216,13 +219,21 @@ def _assumptions(analysis: Analysis) -> dict[str, str | None]:
         if difficulty.is_plain
         else f"they vary: full effort makes a vote right with chance {difficulty.mean:.4g} on "
         f"average, and two votes on one case have a correlation of {difficulty.correlation:.3g}",
-        "A juror's gas": analysis.amount(assumed.gas_cost) if assumed.gas_cost else None,
+        "A juror's gas": _gas(analysis),
         "Penalty for not revealing": analysis.amount(assumed.absence_penalty)
         if assumed.absence_penalty
         else None,
         "Repeated play": f"jurors start with an effort of {assumed.initial_effort:g}, and then "
         f"respond to {_RESPOND_TO[population.feedback]} ({sampling})",
     }
+
+
+def _gas(analysis: Analysis) -> str:
+    assumed = analysis.assumptions
+    if assumed.gas_price_wei is not None:
+        used = f"{JUROR_GAS:,} gas to commit and reveal, at {gwei(assumed.gas_price_wei)}"
+        return f"{analysis.amount(assumed.gas_cost)} ({used})"
+    return analysis.amount(assumed.gas_cost) if assumed.gas_is_stated else "not counted"
 
 
 def _juror_class(juror_class: JurorClass) -> str:

@@ -10,6 +10,7 @@ from triobol import formatting
 from triobol.audit.remedies import TYPED
 from triobol.audit.render import figures, summary
 from triobol.audit.render.charts import charts
+from triobol.audit.render.outcome import outcome
 from triobol.version import VERSION
 
 if TYPE_CHECKING:
@@ -34,8 +35,7 @@ def render_page(review: Review) -> str:
         names=summary.names(review),
         hues=_HUES[:tables] if tables <= len(_HUES) else sweep,
         charts=charts([report.analysis for report in review.reports]),
-        outcome=lambda findings: summary.outcome(findings, review.fail_on),
-        tone=lambda findings: summary.tone(findings, review.fail_on),
+        outcome=outcome,
         split_at_commands=TYPED.split,
         summary=summary,
         figures=figures,

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from triobol.amounts import format_ether
-from triobol.audit.findings import Check, Finding, Severity, any_as_grave
+from triobol.audit.findings import Check
 from triobol.formatting import accuracy, count, hearing, percent
 from triobol.game.table import payment_runs
 from triobol.text import printable
@@ -53,20 +51,6 @@ def names(review: Review) -> list[str]:
         name if shown.count(name) == 1 else full if sized.count(full) == 1 else f"{name} ({place})"
         for place, (name, full) in enumerate(zip(shown, sized, strict=True), start=1)
     ]
-
-
-def outcome(findings: Sequence[Finding], fail_on: Severity) -> str:
-    """Such as "Failed: 1 error, 2 warnings"."""
-    found = Counter(finding.severity for finding in findings)
-    tally = ", ".join(count(found[severity], severity) for severity in Severity if found[severity])
-    return f"{'Failed' if any_as_grave(findings, fail_on) else 'Passed'}: {tally or 'no findings'}"
-
-
-def tone(findings: Sequence[Finding], fail_on: Severity) -> str:
-    """The colour of an outcome: "failed", "warning" or "passed"."""
-    if any_as_grave(findings, fail_on):
-        return "failed"
-    return "warning" if any_as_grave(findings, Severity.WARNING) else "passed"
 
 
 def conclusion(report: Report) -> str:

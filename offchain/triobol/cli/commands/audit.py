@@ -85,6 +85,13 @@ def _add_assumptions(parser: ArgumentParser) -> None:
         "(default: what the table was designed for, or 0)",
     )
     group.add_argument(
+        "--gas-price",
+        type=values.amount,
+        metavar="AMOUNT",
+        help="the price of gas, such as 20gwei; with --unit, it sets --gas-cost from the gas that "
+        "a commit and a reveal use",
+    )
+    group.add_argument(
         "--absence-penalty",
         type=_amount_or_units,
         metavar="AMOUNT",
@@ -130,7 +137,8 @@ def _check_flags(arguments: Namespace) -> None:
 
 def _review(arguments: Namespace) -> Review:
     options = {name: getattr(arguments, name) for name in _SAME_IN_THE_API}
-    options |= {"unit_wei": arguments.unit, **population_values(arguments)}
+    options |= {"unit_wei": arguments.unit, "gas_price_wei": arguments.gas_price}
+    options |= population_values(arguments)
     if arguments.court is not None:
         return audit_court(court_from(arguments), **options)
     penalty = arguments.absence_penalty or 0

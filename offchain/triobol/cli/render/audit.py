@@ -10,6 +10,7 @@ from rich.text import Text
 from triobol.audit import Finding, Report, Review, Severity
 from triobol.audit.remedies import TYPED
 from triobol.audit.render import figures, summary
+from triobol.audit.render.outcome import Outcome, outcome
 from triobol.cli.render.output import console, grid
 from triobol.formatting import accuracy, count, percent
 from triobol.text import printable
@@ -36,12 +37,14 @@ def print_review(review: Review) -> None:
     subject = names[0] if lone else count(len(reports), "table")
     if review.court is not None:
         subject = f"court {review.court.address}"
-    screen.print(Text.assemble(_outcome(review.findings, fail_on), f" ({subject})"))
+    # Unwrapped, so that a script which reads the first line gets the whole of it.
+    screen.print(_outcome(outcome(review), f" ({subject})"), soft_wrap=True)
     if review.court is None and len(reports) > MOST_COLUMNS:
         _print_list(screen, review, fail_on)
         return
     for name, report in zip(names, reports, strict=True):
-        lead = () if lone else ((f"\n{name}. ", "bold"), _outcome(report.findings, fail_on), ".\n")
+        own = _outcome(outcome(review, report))
+        lead = () if lone else ((f"\n{name}. ", "bold"), own, ".\n")
         screen.print(Text.assemble(*lead, summary.conclusion(report)))
     _print_findings(screen, review.court_findings, "Findings: the court")
     for name, report in zip(names, reports, strict=True):
@@ -97,9 +100,9 @@ def _label(text: str, width: int) -> str:
     return fill(text, width, initial_indent="  ", subsequent_indent="    ")
 
 
-def _outcome(findings: Sequence[Finding], fail_on: Severity) -> Text:
-    colour = _TONES[summary.tone(findings, fail_on)]
-    return Text(summary.outcome(findings, fail_on), f"bold {colour}")
+def _outcome(result: Outcome, subject: str = "") -> Text:
+    style = f"bold {_TONES[result.tone]}"
+    return Text.assemble((result.tally, style), subject, (result.but, style))
 
 
 def _heading(title: str) -> Text:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from triobol.audit import Finding, Severity, audit
+from triobol.audit.checks.equilibrium import gas_loss
 from triobol.audit.court import CourtSettings, check_settings
 from triobol.audit.render.document import finding_document
 from triobol.court.deployment.plan import CourtPlan
@@ -65,6 +66,7 @@ def audit_plan(
             absence_penalty_wei=plan.absence_penalty,
             initial_effort=hearing.initial_effort,
         )
+        report = report.adding(gas_loss(report.analysis, gas_price)).lenient()
         parts.append(AuditedPart(hearing.label, number, report.findings))
     settings = CourtSettings(
         absence_penalty_wei=plan.absence_penalty,

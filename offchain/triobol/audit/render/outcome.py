@@ -1,0 +1,64 @@
+"""An audit's first line. "Passed" never stands above bad news without saying so."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from triobol.audit.findings import Check, Finding, Severity, any_as_grave
+from triobol.formatting import count, percent
+
+if TYPE_CHECKING:
+    from triobol.audit.report import Report
+    from triobol.audit.review import Review
+
+# With fewer right verdicts than this, a pass says how many there are.
+GOOD_VERDICTS = 0.9
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tally: str
+    """Such as "Passed: 2 warnings, 1 note"."""
+    but: str
+    """Such as ", but jurors give up working", or nothing."""
+    tone: str
+    """The colour: "failed", "warning" or "passed"."""
+
+
+def outcome(review: Review, report: Report | None = None) -> Outcome:
+    """Of the whole review, or of one of its tables."""
+    findings = (report or review).findings
+    if any_as_grave(findings, review.fail_on):
+        return Outcome(f"Failed: {_tally(findings)}", "", "failed")
+    said = reservations(review.reports if report is None else [report])
+    return Outcome(
+        f"Passed: {_tally(findings)}",
+        f", but {', and '.join(said)}" if said else "",
+        "warning" if said or any_as_grave(findings, Severity.WARNING) else "passed",
+    )
+
+
+def reservations(reports: Sequence[Report]) -> list[str]:
+    """Results that fail no check, but that a user would not call a success."""
+    found = {finding.check for report in reports for finding in report.findings}
+    worst = min((report.analysis.dynamics for report in reports), key=lambda each: each.final)
+    said = []
+    if Check.EFFORT_DIES_OUT in found:
+        said.append("jurors give up working")
+    if worst.final < GOOD_VERDICTS or Check.VERDICTS_DRIFT in found:
+        only = "only" if len(reports) == 1 else "as few as"
+        said.append(f"{only} {percent(worst.final)} of verdicts end up right")
+    if Check.GAS_LOSS in found:
+        said.append("serving is a loss at today's gas price")
+    elif any(report.analysis.leaves_nothing_for_gas for report in reports):
+        said.append("jurors earn nothing to pay for gas")
+    return said
+
+
+def _tally(findings: Sequence[Finding]) -> str:
+    found = Counter(finding.severity for finding in findings)
+    counts = (count(found[severity], severity) for severity in Severity if found[severity])
+    return ", ".join(counts) or "no findings"
