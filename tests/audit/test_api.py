@@ -72,7 +72,7 @@ def test_the_failing_severity(cli, write, severity, passed):
 def test_a_deployed_court(bench):
     address = bench.deploy()["address"]
     for court in (address, bench.record):
-        printed = bench.do(None, "audit", "--court", court, "--html", "page.html")
+        printed = bench.run(None, "audit", "--court", court, "--html", "page.html", "--json").json
         review = triobol.audit_court(triobol.open_court(bench.url, court))
         assert review.document() == printed
         assert review.html() == Path("page.html").read_text()

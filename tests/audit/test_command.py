@@ -22,10 +22,26 @@ def test_json(cli, write):
 
 
 def test_the_conclusion_comes_first(cli, write):
-    passed, failed = (cli("audit", write(payments)) for payments in (SOUND, SOUND / 2))
-    assert passed.out.startswith("Passed: 1 warning, 2 notes (table)\nJurors do the work.")
-    assert failed.out.startswith("Failed: 1 error (table)\nJurors will not do the work")
+    passed, failed = (cli("audit", write(payments)) for payments in (SOUND + 1, SOUND / 2))
+    assert passed.out.startswith("Passed: 1 warning, 1 note (table)\nJurors do the work.")
+    assert failed.out.startswith("Failed: 2 errors (table)\nJurors will not do the work")
     assert (passed.status, failed.status) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("payments", "flags", "but"),
+    [
+        (SOUND, "", "jurors earn nothing to pay for gas"),
+        (SOUND, "--gas-cost 0", None),
+        (oracle.two_level(7, 0.943) + 1, "", "only 78.1% of verdicts end up right"),
+        (SOUND + 1, "--informed 0.6", "of verdicts end up right"),
+    ],
+)
+def test_a_pass_says_what_a_user_would_not_call_one(cli, write, payments, flags, but):
+    outcome = cli("audit", write(payments), *flags.split())
+    first = outcome.out.splitlines()[0]
+    assert outcome.status == 0 and first.startswith("Passed")
+    assert first.endswith(but or "(table)")
 
 
 def test_a_unit_shows_ether(cli, write):
@@ -70,6 +86,9 @@ def test_extreme_tables_get_a_report(cli, write, tmp_path, payments):
         (("TABLE", "--absence-penalty", "1gwei"), "--unit"),
         (("TABLE", "--court", "0x" + "11" * 20), "not both"),
         (("TABLE", "--unit", "0"), "--unit"),
+        (("TABLE", "--gas-price", "1gwei"), "--unit"),
+        (("TABLE", "--unit", "1gwei", "--gas-price", "1", "--gas-cost", "1"), "Drop one"),
+        (("TABLE", "--unit", "1", "--gas-price", "1e12ether"), "--gas-price"),
     ],
 )
 def test_bad_requests_exit_2(cli, write, words, named):

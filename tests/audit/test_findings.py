@@ -25,7 +25,9 @@ def checks(payments, **settings):
 
 
 def errors(payments, **settings):
-    return [name for name, each in checks(payments, **settings).items() if each.severity == "error"]
+    """Those about the equilibrium. Verdicts in repeated play have tests of their own."""
+    found = checks(payments, **settings).items()
+    return [name for name, each in found if each.severity == "error" and name != "coin-toss"]
 
 
 def test_a_sound_table_has_one_warning():
@@ -72,7 +74,7 @@ def test_target_missed(target):
 
 def test_the_papers_published_table():
     report = audit(published_table(), target=0.75)
-    assert [each.check for each in report.errors] == ["unstable-target"]
+    assert [each.check for each in report.errors] == ["unstable-target", "coin-toss"]
     assert {"effort-dies-out", "thin-margin"} <= {each.check for each in report.findings}
     assert [(each.accuracy, each.stable) for each in report.equilibria] == [
         (approx(0.75, abs=1e-4), False),
@@ -129,6 +131,23 @@ def test_thin_margin_is_the_curves_peak():
 def test_three_jurors_forget():
     finding = checks(oracle.two_level(3, 0.9))["verdicts-drift"]
     assert finding.numbers["final_verdict_accuracy"] == approx(0.5, abs=1e-4)
+
+
+def test_five_jurors_toss_coins_which_fails_an_audit_but_not_a_design():
+    report = audit(Table(oracle.two_level(5, 0.82)), target=0.82)
+    (finding,) = report.errors
+    assert finding.check == "coin-toss"
+    assert finding.numbers["final_verdict_accuracy"] == approx(0.5, abs=1e-3)
+    lenient = report.lenient()
+    assert not lenient.fails()
+    assert (lenient.findings[0].check, lenient.findings[0].severity) == ("coin-toss", "warning")
+
+
+def test_coin_toss_begins_at_60_percent():
+    # With a threshold of 2.6, the last verdict is right 32.6% and 65.5% of the time.
+    table = threshold_table(100, 2.6)
+    assert "coin-toss" in checks(table, population=Population.of(0.3))
+    assert "coin-toss" not in checks(table, population=Population.of(0.6))
 
 
 @pytest.mark.parametrize("jurors", [7, 15, 31])

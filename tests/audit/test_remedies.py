@@ -24,6 +24,8 @@ REDESIGNED = [
     ("target-missed", [-3] * 16 + [2] * 17, "--target 0.95 --population mixed.json --rounds 1"),
     ("unstable-target", SOUND, "--target 0.555"),
     ("unprofitable", SOUND, "--gas-cost 0.3 --unit 0.01ether"),
+    ("unprofitable", SOUND, "--gas-price 33gwei --unit 0.01ether"),
+    ("coin-toss", oracle.two_level(5, 0.82), ""),
     ("effort-dies-out", published_table().payments, "--informed 0.7"),
     ("verdicts-drift", oracle.two_level(3, 0.9), "--informed 0.9"),
     ("thin-margin", oracle.two_level(31, 0.7), ""),
@@ -58,7 +60,7 @@ def added_flags(remedy, command):
 
 def test_no_finding_is_left_out():
     tried = {case[0] for case in (*REDESIGNED, *REAUDITED, *REDEPLOYED)}
-    assert tried | {"unit-assumed"} == set(Check) - WITHOUT_FLAGS
+    assert tried | {"unit-assumed", "gas-loss"} == set(Check) - WITHOUT_FLAGS
 
 
 @pytest.mark.parametrize(("check", "payments", "flags"), REDESIGNED)
@@ -89,8 +91,17 @@ def test_deployments_and_their_audit(bench, write):
         more = added_flags(remedies(bench.deploy(*words))[check], "deploy")
         assert check not in remedies(bench.deploy(*words, *more))
     words = ["audit", "--court", bench.deploy()["address"]]
-    more = added_flags(remedies(bench.do(None, *words))["unit-assumed"], "audit")
-    assert "unit-assumed" not in remedies(bench.do(None, *words, *more))
+    more = added_flags(remedies(bench.run(None, *words, "--json").json)["unit-assumed"], "audit")
+    assert "unit-assumed" not in remedies(bench.run(None, *words, *more, "--json").json)
+
+
+def test_a_deployment_warns_of_gas_until_the_table_pays_for_it(bench, write):
+    bench.tables = [write()]
+    found = {each["check"]: each for each in bench.deploy("--dry-run")["findings"]}
+    assert found["gas-loss"]["severity"] == "warning"
+    (command,) = re.findall(r"'triobol (design [^']*)'", found["gas-loss"]["remedy"])
+    assert bench.cli(*shlex.split(command), "-o", bench.tables[0]).status == 0
+    assert "gas-loss" not in remedies(bench.deploy("--dry-run"))
 
 
 def test_a_penalty_in_units_serves_both_commands(bench, write):

@@ -60,9 +60,11 @@ def _stable_target(analysis: Analysis, jurors: int) -> float:
     lowest = peak + _CLEARANCE * (ceiling - peak)
     if wanted is not None and lowest <= wanted < ceiling:
         return wanted
-    usual = analysis.settled.accuracy if analysis.settled else 0.5 + _USUAL_TARGET * (ceiling - 0.5)
-    target = max(lowest, wanted if wanted is not None and wanted < ceiling else usual)
-    target = min(target, ceiling - 1e-6)
+    # The lowest stable target holds in equilibrium, but not for long in repeated play.
+    usual = 0.5 + _USUAL_TARGET * (ceiling - 0.5)
+    if analysis.settled is not None and (wanted is None or wanted >= ceiling):
+        usual = analysis.settled.accuracy
+    target = min(max(lowest, usual), ceiling - 1e-6)
     return round(target, max(3, 2 - math.floor(math.log10(max(ceiling - target, 1e-6)))))
 
 
