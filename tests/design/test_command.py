@@ -73,7 +73,7 @@ def population(tmp_path):
 def test_case_difficulty_is_stated_and_travels_with_the_table(cli, tmp_path, population):
     path = tmp_path / "table.json"
     outcome = cli(*GOAL, "--population", population, "--rounds", 5, "-o", path)
-    assert "Ceiling on verdicts" in outcome.out
+    assert "Most verdicts that any table gets right" in outcome.out
     audited = cli("audit", path, "--rounds", 5, "--json").json
     assert audited["equilibria"][-1]["accuracy"] == approx(0.8)
     assert audited["verdict_ceiling"] == approx(0.9656, abs=1e-4)

@@ -77,7 +77,7 @@ FAULTS = {
     'k = 1 is "1", not a number': '{"payments": ["1"]}',
     '"jurors" is 3, but there are 2': '{"jurors": 3, "payments": [1, 2]}',
     "over 100 levels": '{"payments": [1], "name": "]]]", "a": ' + "[" * 100 + "]" * 100 + "}",
-    "has format 2": '{"format": 2, "payments": [1]}',
+    "has format 3": '{"format": 3, "payments": [1]}',
     "a population, not a table": '{"classes": []}',
     "not valid JSON": '// mine\n{"payments": [1]}',
 }

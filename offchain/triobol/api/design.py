@@ -13,6 +13,7 @@ from triobol.design.constraints import NO_CONSTRAINTS
 from triobol.design.request import DEFAULT_MARGIN
 from triobol.errors import InputError
 from triobol.files.tables import table_document
+from triobol.game.docket import Prior
 from triobol.game.model import PAPER_MODEL, Model
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
@@ -36,6 +37,8 @@ class PopulationChanges(TypedDict, total=False):
     effort_family: str | None
     effort_rate: float | None
     effort_ceiling: float | None
+    prior: Prior | None
+    choices: int | None
 
 
 @dataclass(frozen=True)

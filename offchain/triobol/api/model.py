@@ -11,10 +11,12 @@ from triobol.files.populations import (
     population_document,
     population_from_document,
     read_population,
+    recorded_docket,
     recorded_population,
     write_population,
 )
 from triobol.game.difficulty import Difficulty
+from triobol.game.docket import Docket, Prior, check_choices, check_prior, prior_mismatch
 from triobol.game.effort import FAMILIES, Concave, Exponential, Hyperbolic
 from triobol.game.model import Model
 from triobol.game.population import Bribe, Feedback, JurorClass, Population
@@ -50,10 +52,13 @@ def population_for(
     effort_family: str | None = None,
     effort_rate: float | None = None,
     effort_ceiling: float | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
 ) -> Population:
     """The population or its file, or else the one that `table` records, or else the paper's.
 
-    The other arguments change it, as the flags of the same names do.
+    The other arguments change it, as the flags of the same names do. The prior and the number of
+    choices come from the arguments, or else from the population, or else from the table.
     """
     if table is not None:
         checks.instance("table", table, Table)
@@ -87,11 +92,35 @@ def population_for(
         chosen = chosen.with_informed_share(informed_share)
     if feedback is not None:
         chosen = replace(chosen, feedback=checks.member("feedback", feedback, Feedback))
+    chosen = _with_docket(
+        chosen, Docket() if table is None else recorded_docket(table), prior, choices
+    )
+    if table is not None:
+        table.check_serves(chosen.choices)
     return chosen
+
+
+def _with_docket(
+    population: Population, recorded: Docket, prior: Prior | None, choices: int | None
+) -> Population:
+    if choices is not None:
+        choices = check_choices(choices)
+    if prior is not None:
+        shares = check_prior(prior)
+        if choices not in (None, len(shares)):
+            raise prior_mismatch(shares, choices)
+        return population.with_prior(shares)
+    if population.prior is None and population.choices in (2, recorded.choices):
+        population = replace(population, prior=recorded.prior, choices=recorded.choices)
+    if choices is None:
+        return population
+    if choices != population.choices and population.is_lopsided:
+        raise prior_mismatch(population.shares, choices)
+    return population.with_choices(choices)
 
 
 def _with_effort(population: Population, changes: Mapping[str, object]) -> Population:
     document = population_document(population)
     for juror_class in document["classes"]:
         juror_class["effort"] |= changes
-    return population_from_document(document)
+    return replace(population_from_document(document), **population.docket_fields)

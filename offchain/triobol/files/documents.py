@@ -11,6 +11,8 @@ from typing import Any
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT
 
+# Tables and populations with a prior or more choices, which a reader of format 1 would misread.
+DOCKET_FORMAT = 2
 MAX_DOCUMENT_BYTES = 1_000_000
 # py-evm raises Python's recursion limit so far that deeper JSON would overflow the stack.
 _MAX_DEPTH = 100
@@ -70,20 +72,28 @@ def parse_json(content: bytes | str, source: object) -> Any:
         raise InputError(f"{source} holds a number too long to read.") from error
 
 
-def check_format(document: dict[str, Any], source: object) -> None:
+def check_format(document: dict[str, Any], source: object, newest: int = FORMAT) -> None:
     """Refuse a document from a later release. One written by hand may leave `format` out."""
     found = document.get("format", FORMAT)
-    if isinstance(found, bool) or found != FORMAT:
+    if isinstance(found, bool) or not isinstance(found, int | float):
         raise InputError(
-            f"{source} has format {found!r}, and this release reads format {FORMAT}. "
-            "Upgrade Triobol, or correct the file."
+            f'{source} gives its "format" as {json.dumps(found, default=str):.40}, which is not '
+            f"a number. Write {FORMAT}, without quotes, or leave it out."
+        )
+    if found not in range(FORMAT, newest + 1):
+        known = f"formats {FORMAT} to {newest}" if newest > FORMAT else f"format {FORMAT}"
+        remedy = "Upgrade Triobol, or correct" if found > newest else "Correct"
+        raise InputError(
+            f"{source} has format {found!r:.40}, and this release reads {known}. {remedy} the file."
         )
 
 
-def read_document(path: Path, limit: int = MAX_DOCUMENT_BYTES) -> dict[str, Any]:
+def read_document(
+    path: Path, limit: int = MAX_DOCUMENT_BYTES, newest: int = FORMAT
+) -> dict[str, Any]:
     """A stored JSON object, with its format checked."""
     document = parse_json(read_bytes(path, limit), path)
     if not isinstance(document, dict):
         raise InputError(f"{path} must hold a JSON object, in braces.")
-    check_format(document, path)
+    check_format(document, path, newest)
     return document

@@ -1,7 +1,8 @@
 """Population files, and the description of a model that a table file carries."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -9,21 +10,32 @@ from typing import Any
 from triobol import checks
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
-from triobol.files.documents import naming, read_document
+from triobol.files.documents import DOCKET_FORMAT, naming, read_document
 from triobol.game.difficulty import Difficulty
+from triobol.game.docket import MAX_CHOICES, Docket, prior_mismatch
 from triobol.game.effort import FAMILIES, Concave, EffortFunction, Exponential
 from triobol.game.model import Model
 from triobol.game.population import Bribe, Feedback, JurorClass, Population
 from triobol.game.table import Table
 from triobol.version import VERSION
 
-_POPULATION_KEYS = ("format", "version", "name", "notes", "classes", "difficulty", "feedback")
+DOCKET_KEYS = ("choices", "prior", "rival_concentration")
+_POPULATION_KEYS = (
+    "format",
+    "version",
+    "name",
+    "notes",
+    "classes",
+    "difficulty",
+    "feedback",
+    *DOCKET_KEYS,
+)
 _CLASS_KEYS = ("name", "share", "informed", "effort", "absence", "always_votes", "bribe")
 
 
 def read_population(path: Path | str) -> Population:
     """The population in a JSON file. A key that it does not know is an error, not a default."""
-    document = read_document(checks.path("path", path))
+    document = read_document(checks.path("path", path), newest=DOCKET_FORMAT)
     with naming(path):
         return population_from_document(document)
 
@@ -40,40 +52,62 @@ def write_population(population: Population, path: Path | str, notes: Any = None
     except (TypeError, ValueError) as error:
         raise InputError(f"notes must be values that JSON can hold: {error}.") from error
     document = population_document(population)
+    if population.prior is not None:
+        # Even an even prior is kept, so that it overrides a table's.
+        document |= {"format": DOCKET_FORMAT, "prior": population.prior_document}
     if notes is not None:
         document["notes"] = notes
     write_json(checks.path("path", path), document)
 
 
 def recorded_population(table: Table) -> Population | None:
-    """The population that a table was designed for, if it records one or a model."""
+    """The population that a table was designed for, if it records one, a model or a docket."""
+    docket = recorded_docket(table)
     try:
         if "population" in table.details:
-            return population_from_document(table.details["population"])
-        if "model" in table.details:
-            return Population.of(model=model_from_document(table.details["model"]))
+            population = population_from_document(table.details["population"])
+        elif "model" in table.details:
+            population = Population.of(model=model_from_document(table.details["model"]))
+        elif docket == Docket():
+            return None
+        else:
+            population = Population.of()
+        return replace(population, **docket.docket_fields)
     except InputError as error:
         raise InputError(
             f"The model recorded in table {table.name!r} cannot be used ({error}) "
             "Give one with --population."
         ) from error
-    return None
+
+
+def recorded_docket(table: Table) -> Docket:
+    """The choices and prior that a table records: beside its payments, or else in its model."""
+    fields: dict[str, Any] = {}
+    for source in (table.details.get("model"), table.details.get("population"), table.details):
+        if isinstance(source, Mapping):
+            fields |= {key: source[key] for key in DOCKET_KEYS if source.get(key) is not None}
+    if table.choices:
+        fields.setdefault("choices", table.choices)
+    docket = _docket(fields)
+    table.check_serves(docket.choices)
+    return docket
 
 
 def population_document(population: Population) -> dict[str, Any]:
+    docket = population.describe_docket()
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": DOCKET_FORMAT if docket else FORMAT,
         "version": VERSION,
         "classes": [_class_document(each) for each in population.classes],
         "feedback": population.feedback.value,
     }
     if not population.difficulty.is_plain:
-        document["difficulty"] = Model(difficulty=population.difficulty).describe()["difficulty"]
-    return document
+        document["difficulty"] = asdict(population.difficulty)
+    return document | docket
 
 
 def population_from_document(document: Any) -> Population:
-    if isinstance(document, dict) and "payments" in document:
+    if isinstance(document, dict) and document.keys() & {"payments", "payments_by_choice"}:
         raise InputError("this is a payment table, not a population.")
     fields = _fields(document, _POPULATION_KEYS)
     entries = fields.get("classes")
@@ -84,13 +118,27 @@ def population_from_document(document: Any) -> Population:
         with naming(f"class {number}"):
             classes.append(_juror_class(entry, number))
     feedback = _choice(fields, "feedback", list(Feedback), Feedback.LAST)
-    return Population(tuple(classes), _difficulty(fields.get("difficulty")), Feedback(feedback))
+    difficulty = _difficulty(fields.get("difficulty"))
+    return Population(
+        tuple(classes), difficulty, Feedback(feedback), **_docket(fields).docket_fields
+    )
 
 
 def model_from_document(document: Any) -> Model:
     """The inverse of `Model.describe`."""
-    fields = _fields(document, ("effort", "difficulty"))
-    return Model(_effort_function(fields.get("effort")), _difficulty(fields.get("difficulty")))
+    fields = _fields(document, ("effort", "difficulty", *DOCKET_KEYS))
+    return Model(
+        _effort_function(fields.get("effort")),
+        _difficulty(fields.get("difficulty")),
+        **_docket(fields).docket_fields,
+    )
+
+
+def _docket(fields: Mapping[str, Any]) -> Docket:
+    docket = Docket(**{key: fields[key] for key in DOCKET_KEYS if fields.get(key) is not None})
+    if fields.get("choices") not in (None, docket.choices):
+        raise prior_mismatch(docket.shares, fields["choices"])
+    return docket
 
 
 def _class_document(juror_class: JurorClass) -> dict[str, Any]:
@@ -175,8 +223,8 @@ def _label(fields: dict[str, Any], key: str) -> int | None:
     if key not in fields:
         return None
     label = _number(fields, key)
-    if label not in (1, 2):
-        raise InputError(f'"{key}" must be the label 1 or 2, not {label:g}.')
+    if label not in range(1, MAX_CHOICES + 1):
+        raise InputError(f'"{key}" must be a label from 1 to {MAX_CHOICES}, not {label:g}.')
     return int(label)
 
 

@@ -1,7 +1,7 @@
-"""Payments from rows: one a line, or the columns `k` and `payment`."""
+"""Payments from rows: one a line, the columns `k` and `payment`, or `k` and one for each choice."""
 
 import re
-from itertools import islice
+from itertools import cycle, islice
 
 from triobol.errors import InputError
 from triobol.files.currencies import declares_currency, is_currency, mentions_currency, money_error
@@ -21,10 +21,18 @@ _NAMES = {
 }
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+)?(e[+-]?\d+)?")
 _WORD_AND_NUMBER = re.compile(r"\S+ [+-]?\d+[.,]\d+|(?:[+-]\d+|[+-]?\d+[.,]\d+) \S+")
+_CHOICE_HEADING = re.compile(
+    r"(?:(?:pay(?:ments?|out|off)?|reward|p|for|choice|label|vote)\W*_*)+(\d{1,3})\W*"
+)
+# A letter that stands in for a digit, as in O.5, or a stray key before a decimal, as in q2.5.
+_SLIP = re.compile(
+    r"[^\w#]*(?:(?=.*\d)[\doil]*[.,]?[\doil]*|[ol](?:[.,]o+)?|[a-z]-?\d+[.,]\d+|zero|minus \S+)"
+)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[, ]\d{3}(\.\d+)?|\d+,0\d+")
 
 
-def payments_from_rows(content: bytes, limits: Limits) -> list[float]:
+def payments_from_rows(content: bytes, limits: Limits) -> list[list[float]]:
+    """One list of payments, or one for each choice."""
     sheet = read_sheet(content, limits, _holds_numbers)
     header, rows = _header_and_body(sheet)
     usual_mark: str | None = sheet.usual_decimal_mark
@@ -32,25 +40,38 @@ def payments_from_rows(content: bytes, limits: Limits) -> list[float]:
         rows, usual_mark = [(number, [",".join(cells)]) for number, cells in rows], None
     elif len(header) < 2:
         _check_not_split(rows, sheet.separator)
-    count_column, payment_column = _columns(header, rows)
-    _check_not_money(sheet, rows, payment_column)
-    payments = _numbers(rows, payment_column, usual_mark)
-    for (number, _), payment in zip(rows, payments, strict=True):
+    count_column, payment_columns = _columns(header, rows)
+    for column in payment_columns:
+        _check_not_money(sheet, rows, column)
+    if len(payment_columns) > 1:
+        _check_equal_lengths(rows, payment_columns)
+    payments = _numbers(rows, payment_columns, usual_mark)
+    for (number, _), payment in zip(cycle(rows), payments):
         if abs(payment) > MAX_PAYMENT:
             raise InputError(f"row {number}: {payment:g} is over the limit of {MAX_PAYMENT:g}.")
-    if count_column is None:
-        return payments
-    return [payments[index] for index in _order(rows, count_column)]
+    order = range(len(rows)) if count_column is None else _order(rows, count_column)
+    starts = range(0, len(payments), len(rows))
+    return [[payments[start + index] for index in order] for start in starts]
 
 
 def _starts_data(cells: list[str]) -> bool:
-    return is_meant_as_number(next(filter(None, cells)))
+    first = next(filter(None, cells))
+    return is_meant_as_number(first) or bool(_SLIP.fullmatch(folded(first)))
+
+
+def _choice_columns(header: list[str]) -> list[tuple[int, int]]:
+    """The choice and the place of each column such as "payment 2", where k stands beside them."""
+    matches = [_CHOICE_HEADING.fullmatch(folded(heading)[:60]) for heading in header]
+    found = sorted((int(match[1]), place) for place, match in enumerate(matches) if match)
+    return found if len(found) > 1 and list(columns_named(header, _NAMES)) == ["k"] else []
+
+
+def _names_every_column(cells: list[str]) -> bool:
+    return len(columns_named(cells, _NAMES)) == 2 or bool(_choice_columns(cells))
 
 
 def _holds_numbers(sheet: Sheet) -> bool:
-    return any(
-        _starts_data(cells) or len(columns_named(cells, _NAMES)) == 2 for _, cells in sheet.head()
-    )
+    return any(_starts_data(cells) or _names_every_column(cells) for _, cells in sheet.head())
 
 
 def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
@@ -65,7 +86,8 @@ def _header_and_body(sheet: Sheet) -> tuple[list[str], list[Row]]:
         named = columns_named(cells, _NAMES)
         if "payment" in named or list(filter(None, map(folded, cells))) == ["k"]:
             header = cells
-        if len(named) == 2:
+        if _names_every_column(cells):
+            header = cells
             break
     if start and not header:
         number, cells = head[start - 1]
@@ -123,38 +145,66 @@ def _check_not_money(sheet: Sheet, rows: list[Row], column: int) -> None:
         raise money_error(f"row {rows[0][0]}", cell)
 
 
-def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, int]:
-    """The places of k, if it is given, and of the payment."""
+def _columns(header: list[str], rows: list[Row]) -> tuple[int | None, list[int]]:
+    """The places of k, if it is given, and of the payments."""
     used = sorted({place for _, cells in rows for place, cell in enumerate(cells) if cell})
     named = columns_named(header, _NAMES)
     for role, places in named.items():
         if len(places) > 1:
             both = " and ".join(quoted(header[place]) for place in places)
             raise InputError(f"the columns {both} could each be the {role}. Keep one.")
-    if len(named) == 2:
+    if _names_every_column(header):
         for number, cells in rows:
             if any(cells[len(header) :]):
                 raise InputError(
                     f"row {number} has more cells than the header. If its comma is a decimal "
                     "mark, write a point, or separate the columns with semicolons."
                 )
-        return named["k"][0], named["payment"][0]
+        return named["k"][0], named.get("payment") or _in_order(_choice_columns(header))
     if len(used) == 1 and "k" in named:
         raise InputError("there is a column k, but no column of payments. Add one.")
     if len(used) == 1:
-        return None, used[0]
+        return None, used
     if len(used) == 2:
         payment_first = len(header) > 1 and named.get("payment") == used[:1]
-        return (used[1], used[0]) if payment_first else (used[0], used[1])
+        return (used[1], used[:1]) if payment_first else (used[0], used[1:])
     number = next(number for number, cells in rows if any(cells[used[2] :]))
     raise InputError(
         f"row {number} has more than two columns, and no header says which is which. "
-        "Give one payment a line, or head two columns k and payment."
+        "Give one payment a line, or head two columns k and payment. For a table for each "
+        "choice, head them k, payment 1, payment 2 and so on."
     )
 
 
-def _numbers(rows: list[Row], column: int, usual_mark: str | None) -> list[float]:
-    cells = [(f"row {number}", "".join(row[column : column + 1])) for number, row in rows]
+def _in_order(choice_columns: list[tuple[int, int]]) -> list[int]:
+    choices = [choice for choice, _ in choice_columns]
+    if choices != list(range(1, len(choices) + 1)):
+        raise InputError(
+            f"there are payments for the choices {', '.join(map(str, choices)):.60}. "
+            f"Number the columns from 1 to {len(choices)}, each once."
+        )
+    return [place for _, place in choice_columns]
+
+
+def _check_equal_lengths(rows: list[Row], columns: list[int]) -> None:
+    lengths = [sum(any(cells[column : column + 1]) for _, cells in rows) for column in columns]
+    for choice, (column, length) in enumerate(zip(columns, lengths, strict=True), start=1):
+        if length < max(lengths):
+            gap = next(number for number, cells in rows if not any(cells[column : column + 1]))
+            raise InputError(
+                f"row {gap}: choice {choice} has {length:,} payments, but choice "
+                f"{lengths.index(max(lengths)) + 1} has {max(lengths):,}. "
+                "Give each choice one payment for every k."
+            )
+
+
+def _numbers(rows: list[Row], columns: list[int], usual_mark: str | None) -> list[float]:
+    """The columns' numbers, end to end. They are read together, as they share a decimal mark."""
+    cells = [
+        (f"row {number}", "".join(row[column : column + 1]))
+        for column in columns
+        for number, row in rows
+    ]
     return read_numbers(cells, usual_mark)
 
 
@@ -164,7 +214,7 @@ def _order(rows: list[Row], column: int) -> list[int]:
     decimal = all(_DECIMAL_COMMA.fullmatch(",".join(cells)) for _, cells in rows)
     hint = " If each row is one number with a decimal comma, head the file 'payment'." * decimal
     indices: dict[int, int] = {}
-    for index, count in enumerate(_numbers(rows, column, ".")):
+    for index, count in enumerate(_numbers(rows, [column], ".")):
         number = rows[index][0]
         if not (count.is_integer() and 1 <= count <= MAX_JURORS):
             raise InputError(

@@ -8,7 +8,8 @@ from triobol import checks
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.currencies import is_currency, money_error
-from triobol.files.documents import check_format, naming, parse_json, read_bytes
+from triobol.files.documents import DOCKET_FORMAT, check_format, naming, parse_json, read_bytes
+from triobol.files.populations import recorded_docket
 from triobol.files.table_rows import payments_from_rows
 from triobol.files.tabular.encodings import looks_like_json
 from triobol.files.tabular.rows import Limits, write_rows
@@ -17,7 +18,7 @@ from triobol.version import VERSION
 
 LIMITS = Limits(megabytes=2, rows=100_000)
 ROW_SUFFIXES = (".csv", ".tsv", ".xlsx")
-_OWN_KEYS = ("format", "name", "jurors", "version", "payments")
+_OWN_KEYS = ("format", "name", "jurors", "version", "payments", "payments_by_choice")
 
 
 def read_table(path: Path | str) -> Table:
@@ -29,19 +30,21 @@ def read_table(path: Path | str) -> Table:
         with naming(path):
             return _table_from(document, path.stem)
     with naming(path):
-        return Table(payments_from_rows(content, LIMITS), path.stem)
+        return Table.from_entries(payments_from_rows(content, LIMITS), path.stem)
 
 
 def table_document(table: Table) -> dict[str, Any]:
     """The table as its JSON file holds it."""
     checks.instance("table", table, Table)
+    is_papers = not table.choices and recorded_docket(table).is_papers
+    payments = table.entries if table.choices else table.payments
     return {
-        "format": FORMAT,
+        "format": FORMAT if is_papers else DOCKET_FORMAT,
         "name": table.name,
         "jurors": table.jurors,
         **table.details,
         "version": VERSION,
-        "payments": table.payments.tolist(),
+        "payments_by_choice" if table.choices else "payments": payments.tolist(),
     }
 
 
@@ -56,7 +59,9 @@ def write_table(table: Table, path: Path | str) -> None:
     if keeps_details(path):
         write_json(path, document)
     else:
-        write_rows(path, [("k", "payment"), *enumerate(document["payments"], start=1)])
+        headings = [f"payment {choice}" for choice in range(1, (table.choices or 0) + 1)]
+        rows = [(count, *row) for count, row in enumerate(table.entries.T.tolist(), start=1)]
+        write_rows(path, [("k", *(headings or ["payment"])), *rows])
 
 
 def _table_from(document: Any, default_name: str) -> Table:
@@ -64,8 +69,8 @@ def _table_from(document: Any, default_name: str) -> Table:
     fields = {key.strip().lower(): value for key, value in written.items() if value is not None}
     if len(fields) < sum(value is not None for value in written.values()):
         raise InputError("two keys differ only in their letter case or spacing. Keep one.")
-    check_format(fields, "the table")
-    table = Table(_payments(fields))
+    check_format(fields, "the table", DOCKET_FORMAT)
+    table = _bare_table(fields)
     jurors = fields.get("jurors", table.jurors)
     if jurors != table.jurors or isinstance(jurors, bool):
         raise InputError(f'"jurors" is {jurors!r:.40}, but there are {table.jurors} payments.')
@@ -84,17 +89,38 @@ def _table_from(document: Any, default_name: str) -> Table:
             json.dumps(value, allow_nan=False)
         except ValueError as error:
             raise InputError(f"{key[:40]!r} holds a NaN or an infinity. Remove it.") from error
-    return Table(table.payments, str(fields.get("name") or default_name), details)
+    table = table.with_entries(table.entries, str(fields.get("name") or default_name), details)
+    recorded_docket(table)
+    return table
 
 
-def _payments(fields: dict[str, Any]) -> list[float]:
-    payments = fields.get("payments")
-    if not isinstance(payments, list):
-        found = "this is a population, not a table. A" if "classes" in fields else "a"
-        raise InputError(f'{found} table needs "payments", a list of numbers such as [-1, 2, 2].')
+def _bare_table(fields: dict[str, Any]) -> Table:
+    payments, by_choice = fields.get("payments"), fields.get("payments_by_choice")
+    if by_choice is None:
+        if not isinstance(payments, list):
+            found = "this is a population, not a table. A" if "classes" in fields else "a"
+            raise InputError(
+                f'{found} table needs "payments", a list of numbers such as [-1, 2, 2].'
+            )
+        return Table(_numbers(payments))
+    if payments is not None:
+        raise InputError('"payments" and "payments_by_choice" both give the payments. Keep one.')
+    if not isinstance(by_choice, list) or not all(isinstance(row, list) for row in by_choice):
+        raise InputError(
+            '"payments_by_choice" must hold one list of payments for each choice, such as '
+            f"[[-1, 1, 1], [-1, 4, 4]], not {json.dumps(by_choice):.40}."
+        )
+    return Table.by_choice(
+        _numbers(row, f" of choice {choice}") for choice, row in enumerate(by_choice, start=1)
+    )
+
+
+def _numbers(payments: list[Any], whose: str = "") -> list[float]:
     for count, payment in enumerate(payments, start=1):
         if isinstance(payment, bool) or not isinstance(payment, int | float):
+            nested = isinstance(payment, list) and not whose
             raise InputError(
-                f"the payment for k = {count} is {json.dumps(payment):.40}, not a number."
+                f"the payment{whose} for k = {count} is {json.dumps(payment):.40}, not a number."
+                + ' Lists for each choice go under "payments_by_choice".' * nested
             )
     return payments

@@ -1,7 +1,8 @@
 """Cases differ: some are plain, and some mislead everyone.
 
 A case has a full-effort accuracy a, drawn from a Beta distribution. A juror whose effort would
-make her right with chance f on a plain case is right with chance 1/2 + (2a - 1)(f - 1/2).
+make her right with chance f on a plain case of two choices is right with chance
+1/m + (a - 1/m)(2f - 1) on this case, if it has m choices.
 The paper's cases all have a = 1.
 """
 
@@ -17,15 +18,16 @@ from scipy.special import betaincc
 from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, floats
+from triobol.game.docket import MAX_CHOICES
 from triobol.game.fields import store
 
 # Below this the cases are alike to within rounding, and the Beta's parameters overflow.
 _NO_CORRELATION = 1e-12
 
 
-def case_accuracy(plain_accuracy: ArrayLike, case: ArrayLike) -> Floats:
+def case_accuracy(plain_accuracy: ArrayLike, case: ArrayLike, choices: int = 2) -> Floats:
     """The chance of being right on a case whose full-effort accuracy is `case`."""
-    chance = 0.5 + (2 * floats(case) - 1) * (floats(plain_accuracy) - 0.5)
+    chance = 1 / choices + (2 * floats(case) - 2 / choices) * (floats(plain_accuracy) - 0.5)
     return floats(np.clip(chance, 0.0, 1.0))
 
 
@@ -42,13 +44,18 @@ class Difficulty:
             mean=checks.number("The cases' mean accuracy", self.mean),
             correlation=checks.number("The case correlation", self.correlation),
         )
-        if not 0.5 < self.mean <= 1:
-            raise InputError(
-                f"The cases' mean accuracy must be above 0.5 and at most 1, not {self.mean:g}."
-            )
+        if not 1 / MAX_CHOICES < self.mean <= 1:
+            self.check_beats_guessing(2)
         if not 0 <= self.correlation < 1:
             raise InputError(
                 f"The case correlation must be at least 0 and below 1, not {self.correlation:g}."
+            )
+
+    def check_beats_guessing(self, choices: int) -> None:
+        if not 1 / choices < self.mean <= 1:
+            raise InputError(
+                f"With {choices} choices, the cases' mean accuracy must be above "
+                f"{1 / choices:.4g} and at most 1, not {self.mean:g}."
             )
 
     @property

@@ -7,7 +7,7 @@ an equilibrium where f'(e) Q = 1. Q and the expected payment are linear in the t
 given here as weights on p(1)..p(n).
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,13 @@ from triobol.errors import ImpossibleError, InputError
 from triobol.game.arrays import Floats, floats
 from triobol.game.binomial import binomial_distribution, majority_chances
 from triobol.game.difficulty import Difficulty, case_accuracy
+from triobol.game.docket import Docket
 from triobol.game.effort import EffortFunction, Exponential, check_effort_function
 from triobol.game.table import Table
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Docket):
     """What is assumed of jurors and cases. The default is the paper's.
 
     Methods that take `effort` take a number or an array; weights run along a new last axis.
@@ -33,8 +34,10 @@ class Model:
     difficulty: Difficulty = field(default_factory=Difficulty)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_effort_function(self.effort_function)
         checks.instance("difficulty", self.difficulty, Difficulty)
+        self.difficulty.check_beats_guessing(self.choices)
 
     @property
     def accuracy_ceiling(self) -> float:
@@ -103,11 +106,8 @@ class Model:
         """The model as it is recorded in files."""
         description: dict[str, Any] = {"effort": self.effort_function.describe()}
         if not self.difficulty.is_plain:
-            description["difficulty"] = {
-                "mean": self.difficulty.mean,
-                "correlation": self.difficulty.correlation,
-            }
-        return description
+            description["difficulty"] = asdict(self.difficulty)
+        return description | self.describe_docket()
 
     def _mixture(self, trials: int, effort: ArrayLike, cases: Floats, weights: Floats) -> Floats:
         plain_accuracy = self.effort_function.accuracy(effort)

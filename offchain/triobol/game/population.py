@@ -10,6 +10,7 @@ from fractions import Fraction
 from triobol import checks
 from triobol.errors import InputError
 from triobol.game.difficulty import Difficulty
+from triobol.game.docket import MAX_CHOICES, Docket
 from triobol.game.effort import EffortFunction, Exponential, check_effort_function
 from triobol.game.fields import store
 from triobol.game.model import PAPER_MODEL, Model
@@ -85,7 +86,7 @@ class JurorClass:
 
 
 @dataclass(frozen=True)
-class Population:
+class Population(Docket):
     """The jurors and the cases of a court."""
 
     classes: tuple[JurorClass, ...]
@@ -93,6 +94,7 @@ class Population:
     feedback: Feedback = Feedback.LAST
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not isinstance(self.classes, Iterable):
             raise InputError(
                 f"classes must be a list of JurorClass, not {self.classes!r:.40}. "
@@ -111,6 +113,14 @@ class Population:
         total = math.fsum(juror_class.share for juror_class in self.classes)
         if abs(total - 1) > _SHARE_TOLERANCE:
             raise InputError(f"The classes' shares must add up to 1, not {total:.7g}.")
+        self.difficulty.check_beats_guessing(self.choices)
+        for each in self.classes:
+            label = each.always_votes or (each.bribe.label if each.bribe else 1)
+            if label > self.choices:
+                raise InputError(
+                    f"The class {each.name[:40]!r} votes for the label {label}, but the cases "
+                    f'have {self.choices} choices. Correct the label, or set "choices".'
+                )
 
     @classmethod
     def of(
@@ -125,6 +135,7 @@ class Population:
                 JurorClass("misinformed", 1 - informed_share, False, model.effort_function),
             ),
             model.difficulty,
+            **model.docket_fields,
         )
 
     @property
@@ -148,7 +159,11 @@ class Population:
         alike = all(
             each.is_strategic and each.effort_function == first for each in self.present_classes
         )
-        return Model(first, self.difficulty) if alike else None
+        return self.model_of(first) if alike else None
+
+    def model_of(self, effort_function: EffortFunction) -> Model:
+        """These cases, heard by a jury in which everyone has this effort function."""
+        return Model(effort_function, self.difficulty, **self.docket_fields)
 
     def starts_weakly(self, initial_effort: float) -> bool:
         """Whether round 0 buys some class under half of what effort can add to a coin toss."""
@@ -189,6 +204,6 @@ class Population:
 
 def _label(name: str, value: object) -> int:
     label = checks.number(name, value)
-    if label not in LABELS:
-        raise InputError(f"{name} must be the label 1 or 2, not {label:g}.")
+    if label not in range(1, MAX_CHOICES + 1):
+        raise InputError(f"{name} must be a label from 1 to {MAX_CHOICES}, not {label:g}.")
     return int(label)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, floats
+from triobol.game.docket import MAX_CHOICES
 
 MAX_JURORS = 1001
 MAX_PAYMENT = 1e30
@@ -25,7 +26,7 @@ def check_jurors(jurors: int) -> None:
 
 
 class Table:
-    """The payments p(1)..p(n), in units of effort.
+    """The payments p(1)..p(n), in units of effort: one list for all votes, or one for each choice.
 
     `details` records what made the table: the model, target and method.
     """
@@ -33,30 +34,92 @@ class Table:
     def __init__(
         self, payments: ArrayLike, name: str = "table", details: Mapping[str, Any] | None = None
     ) -> None:
-        try:
-            values = np.array(payments, dtype=np.float64)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError("A table's payments must be a list of numbers.") from error
-        if values.ndim != 1:
-            raise InputError("A table's payments must be a flat list of numbers.")
-        check_jurors(len(values))
-        for count, payment in enumerate(values, start=1):
-            if not abs(payment) <= MAX_PAYMENT:
-                raise InputError(
-                    f"The payment for k = {count} is {payment:g}; "
-                    f"it must be a number from {-MAX_PAYMENT:g} to {MAX_PAYMENT:g}."
-                )
-        values.setflags(write=False)
-        self.payments: Floats = values
+        self.entries: Floats = _frozen([_checked(payments)])
+        """The payments, with a row for each choice that has its own, or else a single row."""
         self.name = name
         self.details: Mapping[str, Any] = dict(details or {})
 
+    @classmethod
+    def by_choice(
+        cls,
+        payments_by_choice: Iterable[ArrayLike],
+        name: str = "table",
+        details: Mapping[str, Any] | None = None,
+    ) -> "Table":
+        """A table in which each choice has its own p(1)..p(n)."""
+        lists = list(payments_by_choice) if isinstance(payments_by_choice, Iterable) else []
+        if not 2 <= len(lists) <= MAX_CHOICES:
+            raise InputError(
+                f"A table for each choice has 2 to {MAX_CHOICES} lists of payments, "
+                f"not {len(lists):,}."
+            )
+        rows = [_checked(row, f" of choice {choice}") for choice, row in enumerate(lists, start=1)]
+        for choice, row in enumerate(rows, start=1):
+            if len(row) != len(rows[0]):
+                raise InputError(
+                    f"Choice 1 has {len(rows[0]):,} payments, but choice {choice} has "
+                    f"{len(row):,}. Give each choice one payment for every k."
+                )
+        table = cls(rows[0], name, details)
+        table.entries = _frozen(rows)
+        return table
+
+    @classmethod
+    def from_entries(
+        cls, entries: ArrayLike, name: str = "table", details: Mapping[str, Any] | None = None
+    ) -> "Table":
+        """The inverse of `entries`: one row makes a plain table."""
+        rows = np.atleast_2d(floats(entries))
+        return cls(rows[0], name, details) if len(rows) == 1 else cls.by_choice(rows, name, details)
+
+    def with_entries(
+        self, entries: ArrayLike, name: str | None = None, details: Mapping[str, Any] | None = None
+    ) -> "Table":
+        """Other payments, under this table's name and details unless others are given."""
+        return Table.from_entries(
+            entries,
+            self.name if name is None else name,
+            self.details if details is None else details,
+        )
+
     def __repr__(self) -> str:
-        return f"<Table {self.name!r} for {self.jurors} jurors>"
+        each = f" and each of {self.choices} choices" if self.choices else ""
+        return f"<Table {self.name!r} for {self.jurors} jurors{each}>"
 
     @property
     def jurors(self) -> int:
-        return len(self.payments)
+        return int(self.entries.shape[1])
+
+    @property
+    def choices(self) -> int | None:
+        """How many choices have payments of their own. A plain table serves any number."""
+        return len(self.entries) if len(self.entries) > 1 else None
+
+    @property
+    def payments(self) -> Floats:
+        """p(1)..p(n) of a plain table."""
+        if self.choices:
+            raise InputError(
+                f"The table {self.name!r} has payments for each of {self.choices} choices, "
+                "and this needs one list of payments for them all."
+            )
+        return floats(self.entries[0])
+
+    @property
+    def payments_by_choice(self) -> Floats | None:
+        return self.entries if self.choices else None
+
+    def rows(self, choices: int) -> Floats:
+        """The payments for each of this many choices, whichever kind of table this is."""
+        self.check_serves(choices)
+        return np.broadcast_to(self.entries, (choices, self.jurors))
+
+    def check_serves(self, choices: int) -> None:
+        if self.choices not in (None, choices):
+            raise InputError(
+                f"The table {self.name!r} has payments for each of {self.choices} choices, "
+                f"so it cannot pay for cases with {choices}."
+            )
 
     @property
     def differences(self) -> Floats:
@@ -66,11 +129,11 @@ class Table:
     @property
     def deposit(self) -> float:
         """The most that a juror who reveals her vote can lose."""
-        return max(0.0, -float(self.payments.min()))
+        return max(0.0, -float(self.entries.min()))
 
     @property
     def spread(self) -> float:
-        return float(np.ptp(self.payments))
+        return float(np.ptp(self.entries))
 
     @property
     def outlays(self) -> Floats:
@@ -80,12 +143,19 @@ class Table:
 
     @property
     def fee(self) -> float:
-        """The outlay in the dearest tally, which a dispute's fee must cover."""
-        return max(0.0, float(self.outlays.max()))
+        """`fee_for` two choices, or for as many as have payments of their own."""
+        return self.fee_for(self.choices or 2)
+
+    def fee_for(self, choices: int) -> float:
+        """What the court charges for a dispute: enough to pay the jury however it votes."""
+        self.check_serves(choices)
+        if choices == 2 and not self.choices:
+            return max(0.0, float(self.outlays.max()))
+        return max(0.0, self.jurors * float(self.entries.max()))
 
     @property
     def is_monotone(self) -> bool:
-        return self._never_falls(self.payments)
+        return self._never_falls(self.entries)
 
     @property
     def is_simple(self) -> bool:
@@ -94,8 +164,31 @@ class Table:
 
     def _never_falls(self, values: Floats) -> bool:
         # Each step is judged by its own entries, so that one huge payment hides no other fault.
-        sizes = np.maximum(np.abs(self.payments), np.abs(self.payments[::-1]))
-        return bool(np.all(np.diff(values) >= -SHAPE_TOLERANCE * np.maximum(sizes[1:], sizes[:-1])))
+        sizes = np.maximum(np.abs(self.entries), np.abs(self.entries[:, ::-1]))
+        slack = SHAPE_TOLERANCE * np.maximum(sizes[:, 1:], sizes[:, :-1])
+        return bool(np.all(np.diff(values) >= -slack))
+
+
+def _checked(payments: ArrayLike, whose: str = "") -> Floats:
+    try:
+        values = np.array(payments, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"A table's payments{whose} must be a list of numbers.") from error
+    if values.ndim != 1:
+        raise InputError(f"A table's payments{whose} must be a flat list of numbers.")
+    check_jurors(len(values))
+    for place in np.flatnonzero(~(np.abs(values) <= MAX_PAYMENT)):
+        raise InputError(
+            f"The payment{whose} for k = {place + 1} is {values[place]:g}; "
+            f"it must be a number from {-MAX_PAYMENT:g} to {MAX_PAYMENT:g}."
+        )
+    return values
+
+
+def _frozen(rows: list[Floats]) -> Floats:
+    entries = np.array(rows)
+    entries.setflags(write=False)
+    return entries
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """The flags that describe jurors and cases."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any
 
 from triobol.api.model import population_for
-from triobol.cli.flags.values import number, share
+from triobol.cli.flags.values import number, share, whole_number
+from triobol.errors import InputError
+from triobol.game.docket import MAX_CHOICES, check_prior
 from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE
 from triobol.game.population import (
     DEFAULT_INFORMED_SHARE,
@@ -14,6 +16,13 @@ from triobol.game.population import (
     Population,
 )
 from triobol.game.table import Table
+
+
+def prior(text: str) -> tuple[float, ...]:
+    try:
+        return check_prior(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def add_population_arguments(parser: ArgumentParser) -> None:
@@ -27,6 +36,20 @@ def add_population_arguments(parser: ArgumentParser) -> None:
         type=Path,
         metavar="FILE",
         help="a JSON file that describes the classes of jurors, and how hard the cases are",
+    )
+    group.add_argument(
+        "--prior",
+        type=prior,
+        metavar="P",
+        help="the share of cases in which choice 1 is right, or one share for each choice, as in "
+        "0.6,0.3,0.1 (default: the one that the population or table records, or equal shares)",
+    )
+    group.add_argument(
+        "--choices",
+        type=whole_number(2, MAX_CHOICES),
+        metavar="M",
+        help=f"how many choices a dispute has, from 2 to {MAX_CHOICES} (default: as many as the "
+        "prior, population or table has, or 2)",
     )
     group.add_argument(
         "--informed",
@@ -71,7 +94,9 @@ def add_population_arguments(parser: ArgumentParser) -> None:
 
 def population_values(arguments: Namespace) -> dict[str, Any]:
     """The flags, as the arguments of `population_for`."""
+    docket = {"prior": arguments.prior, "choices": arguments.choices}
     return {
+        **{name: value for name, value in docket.items() if value is not None},
         "population": arguments.population,
         "informed_share": arguments.informed,
         "feedback": arguments.feedback,
