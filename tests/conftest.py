@@ -1,15 +1,26 @@
+import atexit
 import json
 import os
+import secrets
+import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.clock import fake_clock
 from triobol.cli.main import main
+
+__all__ = ["fake_clock"]
 
 # Test processes already fill the cores; more BLAS threads only make them wait for each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Fixtures that outlive a test, and the processes that they start, keep their caches here.
+os.environ["TRIOBOL_CACHE"] = CACHE = tempfile.mkdtemp(prefix="triobol-cache-")
+atexit.register(shutil.rmtree, CACHE, ignore_errors=True)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -28,6 +39,14 @@ class Outcome:
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(monkeypatch):
+    """The folder of the test's own cache, which does not exist yet."""
+    folder = Path(CACHE, secrets.token_hex(8))
+    monkeypatch.setenv("TRIOBOL_CACHE", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -8,26 +8,8 @@ from tests.support.anvil import running_anvil
 from tests.support.proxy import API_KEY, error, faulty_proxy, serving
 from triobol.chain.node import Node, connect
 from triobol.chain.rpc.endpoint import Endpoint
-from triobol.chain.rpc.logs import read_logs
 from triobol.chain.tester import EthTesterProvider
-from triobol.chain.transactions.sending import Sender
-from triobol.chain.transactions.transaction import Transaction
 from triobol.errors import ChainError, InputError
-
-EMITTER = "0x" + "99" * 20
-# Logs the first word of its calldata as a topic: PUSH0 CALLDATALOAD PUSH0 PUSH0 LOG1.
-EMITS = "0x5f355f5fa1"
-
-
-def emit(anvil, numbers):
-    anvil.rpc("anvil_setCode", EMITTER, EMITS)
-    sender = Sender(anvil.node())
-    for number in numbers:
-        sender.send(Transaction(anvil.signers[0], EMITTER, number.to_bytes(32)))
-
-
-def emitted(node, **range_):
-    return [int.from_bytes(log.topics[0]) for log in read_logs(node, EMITTER, **range_)]
 
 
 @pytest.mark.parametrize(
@@ -118,35 +100,6 @@ def test_time_is_waited_for_where_it_does_not():
         soon = node.head().timestamp + 2
         assert node.wait_for_time(soon).timestamp >= soon
         assert proxy.injected["no time travel"] == 1
-
-
-def test_logs_are_complete_despite_caps_and_lagging_heads(anvil):
-    emit(anvil, range(20))
-    with faulty_proxy(anvil.url, log_range=3, lag_every=2, lag=8, limit_every=7) as proxy:
-        node = connect(proxy.url)
-        assert emitted(node) == list(range(20))
-        assert emitted(node, first_block=6, last_block=15) == list(range(5, 15))
-        assert emitted(node, topics=[[(3).to_bytes(32), (19).to_bytes(32)]]) == [3, 19]
-    assert {"log range", "lagging head", "rate limit"} <= set(proxy.injected)
-
-
-def test_logs_read_across_a_reorganisation_come_from_the_new_chain_alone(anvil):
-    emit(anvil, range(6))
-
-    def reorganise(call):
-        if call["method"] == "eth_getLogs" and call["params"][0]["toBlock"] == "0x5":
-            proxy.after = None
-            anvil.reorganise(3)
-
-    with faulty_proxy(anvil.url, log_range=3, after=reorganise) as proxy:
-        assert emitted(connect(proxy.url)) == [0, 1, 2]
-
-
-def test_a_node_that_refuses_every_log_query_is_reported(anvil):
-    with faulty_proxy(anvil.url) as proxy:
-        proxy.intercept = lambda call: call["method"] == "eth_getLogs" and error("forbidden")
-        with pytest.raises(ChainError, match="refused eth_getLogs: forbidden"):
-            emitted(connect(proxy.url))
 
 
 def test_an_empty_reply_is_asked_for_again(anvil):

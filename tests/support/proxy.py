@@ -39,6 +39,16 @@ def error(message, code=-32000):
     return {"error": {"code": code, "message": message}}
 
 
+def replies_to(body, replies):
+    """The JSON that carries these replies. The standard lets a batch's come in any order."""
+    calls = body if isinstance(body, list) else [body]
+    replies = [
+        {**reply, "jsonrpc": "2.0", "id": call["id"]}
+        for call, reply in zip(calls, replies, strict=True)
+    ]
+    return replies[::-1] if isinstance(body, list) else replies[0]
+
+
 class FaultyProxy:
     drop_sends = False  # pass on each new transaction, but lose the reply
     drop_every = 0  # pass on every nth request, but lose the reply
@@ -59,17 +69,43 @@ class FaultyProxy:
         self.upstream = upstream
         self.url = None
         self.injected = Counter()  # so that a test can check that its faults really occurred
+        self.calls = Counter()  # by method, with each call of a batch, refused or not
+        self.status = 200  # of the response that is being made
+        self._plans = {}
+        self._answered = 0
         self._requests = 0
         self._seen_sends = set()
         self._lock = threading.RLock()
         self._session = requests.Session()
         self._session.trust_env = False
 
+    def before_request(self, position, action):
+        """Call `action` just before the nth call from now is answered, even within a batch."""
+        self._plans[self._answered + position] = action
+
+    def cancel_plans(self):
+        """True if some action was still to come."""
+        plans, self._plans = self._plans, {}
+        return bool(plans)
+
+    def height(self):
+        return int(self._forward("eth_blockNumber", [])["result"], 16)
+
+    def refuse_whole(self, body, calls):
+        """For a subclass: the response to a request that is not passed on."""
+
+    def refuse(self, call):
+        """For a subclass: the reply to a call that is not passed on."""
+
     def respond(self, body):
         """The HTTP status and JSON body, or None to hang up."""
         with self._lock:
             self._requests += 1
             calls = body if isinstance(body, list) else [body]
+            self.calls.update(call["method"] for call in calls)
+            self.status = 200
+            if refusal := self.refuse_whole(body, calls):
+                return refusal
             if self._is_due(self.limit_every):
                 self.injected["rate limit"] += 1
                 if self.injected["rate limit"] % 2:
@@ -84,12 +120,7 @@ class FaultyProxy:
                 if self._is_new_send(calls) or self._is_due(self.drop_every):
                     self.injected["dropped reply"] += 1
                     return None
-        replies = [
-            {**reply, "jsonrpc": "2.0", "id": call["id"]}
-            for call, reply in zip(calls, replies, strict=True)
-        ]
-        # The standard lets a batch's replies come in any order.
-        return 200, replies[::-1] if isinstance(body, list) else replies[0]
+            return self.status, replies_to(body, replies)
 
     def _is_due(self, every):
         return every and self._requests % every == 0
@@ -102,11 +133,14 @@ class FaultyProxy:
 
     def _lagging_head(self):
         self.injected["lagging head"] += 1
-        return max(0, int(self._forward("eth_blockNumber", [])["result"], 16) - self.lag)
+        return max(0, self.height() - self.lag)
 
     def _answer(self, call, lagging_head):
         method, params = call["method"], call.get("params", [])
-        if self.intercept and (reply := self.intercept(call)):
+        self._answered += 1
+        if action := self._plans.pop(self._answered, None):
+            action()
+        if reply := self.refuse(call) or (self.intercept and self.intercept(call)):
             return reply
         if method.startswith(CLOCK_COMMANDS) and not self.time_travel:
             self.injected["no time travel"] += 1
@@ -149,7 +183,7 @@ class FaultyProxy:
 
 @contextmanager
 def serving(respond):
-    """Serve `respond(body) -> (status, JSON or bytes) or None`. Yields a URL with an API key."""
+    """Serve `respond(body) -> (status, JSON or bytes[, headers]) or None`. Yields a keyed URL."""
 
     class Handler(BaseHTTPRequestHandler):
         protocol_version = "HTTP/1.1"
@@ -160,9 +194,11 @@ def serving(respond):
             if response is None:
                 self.close_connection = True
                 return
-            status, body = response
+            status, body, *headers = response
             payload = body if isinstance(body, bytes) else json.dumps(body).encode()
             self.send_response(status)
+            for name, value in dict(*headers).items():
+                self.send_header(name, value)
             self.send_header("Content-Length", str(len(payload)))
             self.end_headers()
             self.wfile.write(payload)

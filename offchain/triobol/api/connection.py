@@ -1,6 +1,6 @@
 """Naming a chain and an account with plain values, and starting a chain to try things on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 
 from web3 import Web3
@@ -24,7 +24,7 @@ __all__ = [
     "eth_tester_chain",
 ]
 
-ChainLike = str | Web3 | Anvil | Connection
+ChainLike = str | Web3 | Anvil | Connection | Sequence[str | Web3 | Anvil]
 
 LONGEST_WAIT = 1e7
 MOST_CONFIRMATIONS = 1000
@@ -42,6 +42,7 @@ def connect(
 ) -> Connection:
     """Reach a chain by its node's URL, or through your own `Web3`.
 
+    Given a list of them, the first is used, and the next takes over when one fails.
     The chain is refused unless it has the `chain_id`, a number or a name such as "sepolia".
     A failing node is asked again for `rpc_timeout` seconds (45). A transaction is waited for up
     to `timeout` seconds (600), until it has `confirmations` blocks (1), and pays at most
@@ -53,18 +54,14 @@ def connect(
             raise InputError("A Connection keeps its options. Pass the URL or the Web3 instead.")
         chain.node.require_chain(expected)
         return chain
-    if not isinstance(chain, str | Web3 | Anvil):
-        raise InputError(
-            f"chain must be a URL, a Web3 or a Connection, not of type {type(chain).__name__}."
-        )
+    ways = [_way(each) for each in (chain if isinstance(chain, list | tuple) else [chain])]
+    if not ways:
+        raise InputError("chain is an empty list. Name at least one node.")
     if notify is not None and not callable(notify):
         raise InputError(f"notify must be a function such as print, not {notify!r:.40}.")
     patience = _seconds("rpc_timeout", rpc_timeout, nodes.PATIENCE)
     policy = _policy(confirmations, timeout, gas_price)
-    node = nodes.connect(
-        chain.url if isinstance(chain, Anvil) else chain, expected, timeout=patience
-    )
-    node.notify = notify or node.notify
+    node = nodes.connect(ways, expected, timeout=patience, notify=notify)
     return Connection(Sender(node, policy))
 
 
@@ -81,6 +78,14 @@ def eth_tester_chain(seed: int = 0) -> Web3:
 def anvil_chain(*flags: str | int) -> AbstractContextManager[Anvil]:
     """Run anvil for the length of a `with` block. It has a `url`, and its accounts' `keys`."""
     return running_anvil(*flags)
+
+
+def _way(chain: object) -> str | Web3:
+    if not isinstance(chain, str | Web3 | Anvil):
+        raise InputError(
+            f"chain must be a URL, a Web3 or a Connection, not of type {type(chain).__name__}."
+        )
+    return chain.url if isinstance(chain, Anvil) else chain
 
 
 def _policy(

@@ -4,21 +4,24 @@ Behind a load balancer, successive requests reach nodes at different heights. So
 moves back without cause, and state is read at a numbered block, which a lagging node must refuse.
 """
 
-import time
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 
-import requests
-from web3 import HTTPProvider, Web3
+from web3 import Web3
 
+from triobol.chain import clock
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
 from triobol.chain.reverts import as_revert
-from triobol.chain.rpc.client import Provider, Request, Rpc, RpcError, UnreachableError
+from triobol.chain.rpc.client import STALE, Rpc
 from triobol.chain.rpc.endpoint import Endpoint
-from triobol.chain.rpc.providers import provider_of
+from triobol.chain.rpc.failures import RpcError, UnreachableError
+from triobol.chain.rpc.link import Link
+from triobol.chain.rpc.providers import wire_to
 from triobol.chain.rpc.records import Block, Json, Receipt, from_hex, to_hex
+from triobol.chain.rpc.wire import Provider, Request, Wire
 from triobol.chain.times import format_time
-from triobol.errors import ChainError, InputError
+from triobol.errors import InputError
 
 # A head that stays below one we have seen for this many seconds is a reorganisation, not a lag.
 LONGEST_LAG = 5.0
@@ -26,6 +29,8 @@ HEAD_SAMPLES = 3
 PATIENCE = 45.0
 LOCAL_POLL = 0.05
 REMOTE_POLL = 2.0
+# The code of an account that has delegated to a contract starts so (EIP-7702).
+DELEGATION = bytes.fromhex("ef0100")
 
 
 class Node:
@@ -35,25 +40,34 @@ class Node:
     """
 
     def __init__(
-        self, provider: Provider, endpoint: Endpoint | None = None, *, patience: float = 60.0
+        self,
+        provider: Provider,
+        endpoint: Endpoint | None = None,
+        *,
+        patience: float = 60.0,
+        reserves: Sequence[Wire] = (),
     ) -> None:
-        batch_size = 100 if endpoint else 10_000
-        self.rpc = Rpc(provider, endpoint, patience=patience, batch_size=batch_size)
-        self._is_on_this_machine = endpoint is None or endpoint.is_loopback
+        wires = [Wire(provider, endpoint), *reserves]
+        self.rpc = Rpc([Link(wire) for wire in wires], patience)
+        self.rpc.notify = lambda message: self.notify(message)
+        self._is_in_process = endpoint is None
+        self._is_on_this_machine = all(not w.endpoint or w.endpoint.is_loopback for w in wires)
         self.poll_interval = LOCAL_POLL if self._is_on_this_machine else REMOTE_POLL
         self.notify: Callable[[str], None] = lambda message: None
         # For an `anvil --no-mining` of our own, where each batch is to get a block at once.
         self.is_ours_to_mine = False
         self._announced: set[str] = set()
         self._highest_block = 0
+        self._compare_nodes_at = 0.0
         self._obeys_clock_commands = True
+        self._of_this_thread = threading.local()
 
     def __str__(self) -> str:
         return str(self.rpc)
 
-    @cached_property
+    @property
     def chain_id(self) -> int:
-        return int(self.rpc.request("eth_chainId"), 16)
+        return self.rpc.chain_id
 
     def require_chain(self, chain_id: int | None) -> None:
         if chain_id is not None and chain_id != self.chain_id:
@@ -65,19 +79,66 @@ class Node:
     @property
     def is_local(self) -> bool:
         """Whether this is a development chain on this machine, where money is not real."""
-        if self.rpc.endpoint is None:
-            return True
-        return self._is_on_this_machine and self.chain_id in DEVELOPMENT_CHAIN_IDS
+        return self._is_in_process or (
+            self._is_on_this_machine and self.chain_id in DEVELOPMENT_CHAIN_IDS
+        )
+
+    @property
+    def is_private(self) -> bool:
+        """Whether this program alone uses the chain, with no balancer in between."""
+        return self._is_in_process or self.is_ours_to_mine
+
+    @property
+    def pin(self) -> Block | None:
+        return getattr(self._of_this_thread, "pin", None)
+
+    @contextmanager
+    def pinned(self, block: Block) -> Iterator[None]:
+        """For this thread, `block` is the head. Only read meanwhile; see also `on_one_fork`."""
+        outer, self._of_this_thread.pin = self.pin, block
+        try:
+            yield
+        finally:
+            self._of_this_thread.pin = outer
+
+    def time_limit(self, seconds: float) -> AbstractContextManager[None]:
+        """Reading gives up with `OutOfTimeError` after this long. Logs found so far are kept."""
+        return clock.time_limit(seconds)
 
     def head(self) -> Block:
-        give_up = time.monotonic() + LONGEST_LAG
-        while True:
-            [latest] = self._known([("eth_getBlockByNumber", ("latest", False))], "a head")
-            head = Block.parse(latest)
-            if head.number >= self._highest_block or time.monotonic() > give_up:
-                self._highest_block = head.number
-                return head
-            time.sleep(self.poll_interval)
+        if pin := self.pin:
+            return pin
+        for _ in self.attempts(LONGEST_LAG):
+            head = self._latest()
+            if self._has_left_stale_node(head):
+                head = self._latest()
+            if head.number >= self._highest_block:
+                break
+        self._highest_block = head.number
+        return head
+
+    def attempts(self, seconds: float) -> Iterator[None]:
+        """A loop that polls this node for so long."""
+        return clock.attempts(seconds, self.poll_interval, REMOTE_POLL)
+
+    def _latest(self) -> Block:
+        return Block.parse(self._known([("eth_getBlockByNumber", ("latest", False))], "a head")[0])
+
+    def _has_left_stale_node(self, head: Block) -> bool:
+        """A node that has stopped following the chain still answers, so it is compared."""
+        if self._compare_nodes_at and head.number > self._highest_block:
+            self._compare_nodes_at = clock.now() + STALE
+        elif clock.now() >= self._compare_nodes_at:
+            self._compare_nodes_at = clock.now() + STALE
+            return self.rpc.leave_if_stale(head.timestamp)
+        return False
+
+    def is_canonical(self, block: Block) -> bool:
+        """Whether a block that was seen is still on the chain."""
+        for _ in self.attempts(LONGEST_LAG):
+            if found := self.block(block.number):
+                return found.hash == block.hash
+        return False
 
     def saw_block(self, number: int) -> None:
         """Promise that later reads reflect this block."""
@@ -86,6 +147,11 @@ class Node:
     def block(self, number: int) -> Block | None:
         block = self.rpc.request("eth_getBlockByNumber", hex(number), False)
         return Block.parse(block) if block else None
+
+    def known_block(self, number: int) -> Block:
+        """A block that must exist, being no later than one that was seen."""
+        request = ("eth_getBlockByNumber", (hex(number), False))
+        return Block.parse(self._known([request], f"block {number}")[0])
 
     def transactions(self, first_block: int, last_block: int) -> list[Json]:
         """Every transaction in these blocks, which must have been seen."""
@@ -108,6 +174,11 @@ class Node:
 
     def code(self, address: str, block: int | None = None) -> bytes:
         return from_hex(self.rpc.request("eth_getCode", address, self._tag(block)))
+
+    def has_code(self, address: str, block: int | None = None) -> bool:
+        """Whether it is a contract. An account with a key is not, even if it has delegated."""
+        code = self.code(address, block)
+        return bool(code) and not code.startswith(DELEGATION)
 
     def mined_count(self, address: str, block: int | None = None) -> int:
         """How many of an account's transactions have been mined."""
@@ -132,7 +203,7 @@ class Node:
         while (head := self.head()).number < number:
             if not self.mine():
                 self.announce_wait(f"new blocks, for {purpose}")
-                time.sleep(self.poll_interval)
+                clock.sleep(self.poll_interval)
         return head
 
     def wait_for_time(self, timestamp: int) -> Block:
@@ -142,7 +213,7 @@ class Node:
                 self.announce_wait(
                     "a block past a deadline", f" It is at {format_time(timestamp)}."
                 )
-                time.sleep(self.poll_interval)
+                clock.sleep(self.poll_interval)
         return head
 
     def announce_wait(self, what: str, detail: str = "") -> None:
@@ -157,7 +228,8 @@ class Node:
             return
         now = self.head().timestamp
         if ahead := [deadline for deadline in deadlines if deadline > now]:
-            [pending] = self.rpc.outcomes([("eth_getBlockByNumber", ("pending", False))])
+            request = ("eth_getBlockByNumber", ("pending", False))
+            [pending] = self.rpc.outcomes([request], tentative=True)
             if isinstance(pending, dict) and int(pending["timestamp"], 16) >= min(ahead):
                 self.mine()
 
@@ -185,7 +257,8 @@ class Node:
         return has_mined
 
     def _mine_from_pool(self) -> bool:
-        automatic, pool = self.rpc.outcomes([("anvil_getAutomine", ()), ("txpool_status", ())])
+        questions: list[Request] = [("anvil_getAutomine", ()), ("txpool_status", ())]
+        automatic, pool = self.rpc.outcomes(questions, tentative=True)
         has_backlog = isinstance(pool, dict) and int(pool["pending"], 16) > 0
         if not (has_backlog and (automatic is True or self.is_ours_to_mine) and self.mine()):
             return False
@@ -193,53 +266,36 @@ class Node:
 
     def _known(self, batch: Sequence[Request], what: str) -> list[Json]:
         """Things that exist, though a lagging backend answers null for them."""
-        give_up = time.monotonic() + self.rpc.patience
-        found = self.rpc.results(batch)
-        while lacking := [index for index, result in enumerate(found) if not result]:
-            if time.monotonic() > give_up:
-                raise UnreachableError(
-                    f"The node at {self} lacks {what}. Let it catch up, or use another."
-                )
-            time.sleep(self.poll_interval)
-            for index, result in zip(
-                lacking, self.rpc.results([batch[i] for i in lacking]), strict=True
-            ):
-                found[index] = result
-        return found
+        found: dict[int, Json] = {}
+        for _ in self.attempts(self.rpc.patience):
+            lacking = [index for index in range(len(batch)) if not found.get(index)]
+            found |= zip(lacking, self.rpc.results([batch[i] for i in lacking]), strict=True)
+            if all(found.values()):
+                return list(found.values())
+        raise UnreachableError(f"The node at {self} lacks {what}. Let it catch up, or use another.")
 
     def _tag(self, block: int | None) -> str:
         return hex(self.head().number if block is None else block)
 
 
-def connect(where: str | Web3, chain_id: int | None = None, *, timeout: float = PATIENCE) -> Node:
+def connect(
+    where: str | Web3 | Sequence[str | Web3],
+    chain_id: int | None = None,
+    *,
+    timeout: float = PATIENCE,
+    notify: Callable[[str], None] | None = None,
+) -> Node:
     """Reach a node by its URL or through a `Web3`, and refuse it unless it serves `chain_id`.
 
-    A request is retried for `timeout` seconds.
+    A request is retried for `timeout` seconds. Of several nodes, the first that works is used.
     """
-    provider, endpoint = (
-        _over_http(where, timeout) if isinstance(where, str) else provider_of(where)
-    )
-    node = Node(provider, endpoint, patience=timeout)
-    try:
-        _ = node.chain_id
-    except (RpcError, TypeError, ValueError):
-        raise ChainError(f"The server at {node} gives no chain id. Check --rpc-url.") from None
-    node.require_chain(chain_id)
+    ways = [where] if isinstance(where, str | Web3) else where
+    # Shorter than our patience, so that a reply that never comes is asked for again.
+    first, *reserves = (wire_to(way, timeout * 2 / 3) for way in ways)
+    node = Node(first.provider, first.endpoint, patience=timeout, reserves=reserves)
+    node.notify = notify or node.notify
+    node.require_chain(chain_id or node.chain_id)
     # A new connection has seen no block yet, so it cannot tell a lagging backend by one answer.
     for _ in range(HEAD_SAMPLES):
         node.saw_block(int(node.rpc.request("eth_blockNumber"), 16))
     return node
-
-
-def _over_http(url: str, timeout: float) -> tuple[Provider, Endpoint]:
-    endpoint = Endpoint(url)
-    session = requests.Session()
-    session.trust_env = not endpoint.is_loopback  # HTTP_PROXY must not carry local traffic away.
-    provider = HTTPProvider(
-        endpoint.url,
-        # Shorter than our patience, so that a reply that never comes is asked for again.
-        request_kwargs={"timeout": timeout * 2 / 3},
-        session=session,
-        exception_retry_configuration=None,
-    )
-    return provider, endpoint

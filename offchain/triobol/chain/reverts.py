@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from triobol.errors import ChainError
 
 if TYPE_CHECKING:
-    from triobol.chain.rpc.client import RpcError
+    from triobol.chain.rpc.failures import RpcError
 
 REVERTED = 3  # The code of the JSON-RPC error.
 SHOWN_BYTES = 68

@@ -1,91 +1,49 @@
-"""JSON-RPC over a web3 provider, with retries and batches but none of web3's middleware.
+"""JSON-RPC to one chain through one node or several: when a node fails, the next takes over."""
 
-Every request we make is safe to repeat: a transaction always carries its nonce.
-"""
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, TypeVar
 
-import re
-import time
-from collections.abc import Sequence
-from typing import Any, Protocol
+from triobol.chain import clock
+from triobol.chain.networks import describe_chain
+from triobol.chain.rpc.failures import QuotaError, RpcError, Trouble, UnreachableError
+from triobol.chain.rpc.link import Errand, Link
+from triobol.chain.rpc.wire import Request
+from triobol.errors import InputError
 
-import requests
-from web3.exceptions import ProviderConnectionError
+__all__ = ["Request", "Rpc", "RpcError", "UnreachableError"]
 
-from triobol.chain.rpc.endpoint import Endpoint
-from triobol.errors import ChainError
+FIRST_PAUSE = 0.05  # Unused: tests/court/test_faults.py still sets it.
+# How long a failing node is borne with while another could take over.
+TURN = 10.0
+# A node whose newest block is this many seconds older than another's has stopped following.
+STALE = 60
 
-Request = tuple[str, Sequence[Any]]
-
-FIRST_PAUSE = 0.05
-LONGEST_PAUSE = 5.0
-LONGEST_QUOTE = 300
-RATE_LIMITED = re.compile(
-    r"rate.?limit|request rate|too many requests|per second|compute units|throughput", re.I
-)
-# What a node says when it, or the backend that a balancer chose, is behind or busy.
-NOT_READY = re.compile(
-    r"header not found|unknown block|block not found|blockoutofrange|beyond current head"
-    r"|indexing (is )?in progress|try again|temporar|service unavailable|bad gateway",
-    re.I,
-)
-BATCH_REFUSED = re.compile(r"batch", re.I)
-# Null is no answer to these, though an overloaded backend may give it.
-NEVER_NULL = re.compile(
-    r"eth_(call|estimateGas|blockNumber|gasPrice|maxPriority|get(Code|Balance|Logs|TransactionCount))"
-)
-
-
-class Provider(Protocol):
-    def make_request(self, method: Any, params: Any) -> Any: ...
-
-    def make_batch_request(self, requests: Any, /) -> Any: ...
-
-
-class RpcError(ChainError):
-    """The node answered a request with an error."""
-
-    def __init__(self, method: str, code: int | None, reason: str, data: Any = None) -> None:
-        super().__init__(f"The node refused {method}: {reason}")
-        self.code = code
-        self.reason = reason
-        self.data = data
-
-    @property
-    def is_transient(self) -> bool:
-        if "revert" in self.reason.lower():
-            return False
-        return self.code == 429 or any(p.search(self.reason) for p in (RATE_LIMITED, NOT_READY))
-
-
-class UnreachableError(ChainError):
-    """The node gave no usable answer for as long as we were willing to wait."""
-
-
-class _NoAnswerError(Exception):
-    def __init__(self, reason: str, retry_after: float = 0.0) -> None:
-        super().__init__(reason)
-        self.retry_after = retry_after
+T = TypeVar("T")
 
 
 class Rpc:
-    """Asks a provider, and asks again for up to `patience` seconds while it fails to answer."""
+    """Asks again for up to `patience` seconds while no node answers."""
 
-    def __init__(
-        self,
-        provider: Provider,
-        endpoint: Endpoint | None = None,
-        *,
-        patience: float = 60.0,
-        batch_size: int = 100,
-    ) -> None:
-        self.provider = provider
-        self.endpoint = endpoint
+    def __init__(self, links: Sequence[Link], patience: float) -> None:
+        self.links = list(links)  # The first is in use.
         self.patience = patience
-        self._batch_size = batch_size
-        self._has_answered = False
+        self.notify: Callable[[str], None] = lambda message: None
 
     def __str__(self) -> str:
-        return str(self.endpoint or "eth-tester")
+        return str(self.links[0])
+
+    @cached_property
+    def chain_id(self) -> int:
+        """That of all the nodes. One that is down for now is checked when its turn comes."""
+        found = self.with_failover(_identify)
+        for link in self.links[1:]:
+            try:
+                self._check_chain(link, found, min(self.patience, TURN))
+            except UnreachableError as error:
+                self.notify(f"{error} Going on with {self}.")
+        return found
 
     def request(self, method: str, *params: Any) -> Any:
         return self.results([(method, params)])[0]
@@ -98,128 +56,95 @@ class Rpc:
                 raise outcome
         return outcomes
 
-    def outcomes(self, batch: Sequence[Request]) -> list[Any]:
-        """The result or the `RpcError` of each request, in order."""
-        outcomes: list[Any] = []
-        while len(outcomes) < len(batch):
-            outcomes += self._persist(batch[len(outcomes) :][: self._batch_size])
+    def outcomes(self, batch: Sequence[Request], *, tentative: bool = False) -> list[Any]:
+        """The result or the `RpcError` of each request, in order.
+
+        `tentative` is for methods that a node may well lack: their refusal is taken at its word.
+        """
+        errand = Errand(batch, tentative)
+        self.with_failover(lambda link, patience: link.run(errand, patience))
+        outcomes = errand.in_order()
+        for index, outcome in enumerate(outcomes):
+            if isinstance(outcome, RpcError) and outcome.trouble is not Trouble.FINAL:
+                others = () if tentative else self.ask_others(batch[index])
+                outcomes[index] = next((result for _, result in others), outcome)
         return outcomes
 
-    def _persist(self, batch: Sequence[Request]) -> list[Any]:
-        """The outcomes of the batch, or none if the node needs smaller batches."""
-        answered: dict[int, Any] = {}
-        give_up = time.monotonic() + self.patience
-        pause = FIRST_PAUSE
+    def with_failover(self, work: Callable[[Link, float], T]) -> T:
+        """Call `work(link, patience)` with one node after another, until it gets through."""
+        if len(self.links) == 1:
+            return work(self.links[0], self.patience)
+        give_up, turn = clock.now() + self.patience, min(self.patience, TURN)
         while True:
-            unanswered = [index for index in range(len(batch)) if index not in answered]
+            started, failures = clock.now(), []
+            for link in list(self.links):
+                try:
+                    result = work(self._checked(link, turn), turn)
+                except UnreachableError as error:
+                    failures.append(error)
+                    continue
+                if failures:
+                    self._prefer(link, str(failures[0]).partition(". ")[0] + ".")
+                return result
+            # Nodes that all fail at once have been given up for good reason.
+            if clock.now() > give_up or clock.now() - started < turn / 2:
+                are_spent = all(isinstance(failure, QuotaError) for failure in failures)
+                said = " ".join(str(failure).partition(". ")[0] + "." for failure in failures)
+                kind = QuotaError if are_spent else UnreachableError
+                raise kind(f"{said} Try again later, or give another --rpc-url.")
+
+    def others(self) -> Iterator[Link]:
+        """The nodes in reserve that are seen to serve our chain."""
+        for link in self.links[1:]:
+            with suppress(UnreachableError):
+                yield self._checked(link, min(self.patience, TURN))
+
+    def ask_others(self, request: Request) -> Iterator[tuple[Link, Any]]:
+        """The results of those nodes in reserve that give one."""
+        for link in self.others():
+            with suppress(UnreachableError):
+                [outcome] = link.ask([request], min(self.patience, TURN))
+                if not isinstance(outcome, RpcError):
+                    yield link, outcome
+
+    def leave_if_stale(self, timestamp: int) -> bool:
+        """Move to a node whose head is far later than this one's, at `timestamp`. True if so."""
+        for link, head in self.ask_others(("eth_getBlockByNumber", ("latest", False))):
+            if head and int(head["timestamp"], 16) > timestamp + STALE:
+                self._prefer(link, f"The node at {self} has fallen behind.")
+                return True
+        return False
+
+    def _prefer(self, link: Link, reason: str) -> None:
+        links = self.links
+        if position := links.index(link):
+            self.links = links[position:] + links[:position]
+            self.notify(f"{reason} Going on with {link}.")
+
+    def _checked(self, link: Link, patience: float) -> Link:
+        if known := next((each.chain_id for each in self.links if each.chain_id), None):
             try:
-                outcomes = self._exchange([batch[index] for index in unanswered])
-                if outcomes is None:
-                    self._batch_size = len(unanswered) // 2
-                    return []
-                for index, outcome in zip(unanswered, outcomes, strict=True):
-                    if isinstance(outcome, RpcError) and outcome.is_transient:
-                        reason = outcome.reason
-                    else:
-                        answered[index] = outcome
-                        give_up = time.monotonic() + self.patience
-                if len(answered) == len(batch):
-                    return [answered[index] for index in range(len(batch))]
-            except _NoAnswerError as failure:
-                reason, pause = str(failure), max(pause, failure.retry_after)
-            if time.monotonic() + pause > give_up:
-                raise UnreachableError(
-                    f"The node at {self} keeps failing ({reason}). "
-                    "Try again later, or give another --rpc-url."
-                )
-            time.sleep(pause)
-            pause = min(2 * pause, LONGEST_PAUSE)
+                self._check_chain(link, known, patience)
+            except InputError as error:
+                raise UnreachableError(str(error)) from None
+        return link
 
-    def _exchange(self, batch: Sequence[Request]) -> list[Any] | None:
-        """One round trip. None means that the batch was too large."""
-        reply = self._post(batch)
-        if len(batch) == 1:
-            return [self._outcome(batch[0][0], reply)]
-        if isinstance(reply, list) and len(reply) == len(batch):
-            outcomes = [self._outcome(m, item) for (m, _), item in zip(batch, reply, strict=True)]
-            refusals = (outcome for outcome in outcomes if isinstance(outcome, RpcError))
-            return None if any(BATCH_REFUSED.search(e.reason) for e in refusals) else outcomes
-        if isinstance(reply, dict) and "error" in reply:
-            refusal = self._outcome("a batch", reply)
-            if refusal.is_transient:
-                raise _NoAnswerError(refusal.reason)
-        return None
+    def _check_chain(self, link: Link, chain_id: int, patience: float) -> None:
+        if (found := _identify(link, patience)) != chain_id:
+            link.chain_id = None
+            raise InputError(
+                f"The node at {link} serves {describe_chain(found)}, but the one at {self} serves "
+                f"{describe_chain(chain_id)}. Every --rpc-url must name the same chain."
+            )
 
-    def _post(self, batch: Sequence[Request]) -> Any:
-        # `from None` throughout: the HTTP library's messages quote the whole URL.
+
+def _identify(link: Link, patience: float) -> int:
+    if link.chain_id is None:
+        [answer] = link.ask([("eth_chainId", ())], patience)
         try:
-            if len(batch) == 1:
-                reply = self.provider.make_request(batch[0][0], list(batch[0][1]))
-            else:
-                reply = self.provider.make_batch_request([(m, list(p)) for m, p in batch])
-        except requests.HTTPError as error:
-            assert error.response is not None
-            return self._read_http_error(error.response)
-        except requests.exceptions.SSLError:
+            link.chain_id = int(answer, 16)
+        except (TypeError, ValueError):
             raise UnreachableError(
-                f"No secure connection to {self}: check the URL's scheme and the certificate."
+                f"The server at {link} gives no chain id. Check --rpc-url."
             ) from None
-        except (
-            OSError,
-            ProviderConnectionError,
-        ) as error:  # Those of `requests` too.
-            timed_out = isinstance(error, requests.Timeout | TimeoutError)
-            was_cut = "aborted" in str(error) or "broken" in str(error)
-            if not self._has_answered and not was_cut:
-                raise UnreachableError(
-                    f"No node answers at {self}. Start one (such as anvil), or check --rpc-url."
-                ) from None
-            raise _NoAnswerError("no reply in time" if timed_out else "connection lost") from None
-        except ValueError:
-            if self.endpoint is None:
-                raise
-            raise self._not_json_rpc() from None
-        return reply
-
-    def _read_http_error(self, response: requests.Response) -> Any:
-        status = response.status_code
-        if status in (401, 403):
-            raise ChainError(
-                f"The node at {self} denied access (HTTP {status}). Check the API key in the URL."
-            ) from None
-        if status in (408, 429) or status > 500:
-            wait = response.headers.get("Retry-After", "")
-            raise _NoAnswerError(f"HTTP {status}", int(wait) if wait.isdecimal() else 0) from None
-        try:
-            body = response.json()
-        except ValueError:
-            body = None
-        # Some providers send an ordinary JSON-RPC error under an HTTP error status.
-        if isinstance(body, list) or (isinstance(body, dict) and "jsonrpc" in body):
-            return body
-        if status == 500:
-            raise _NoAnswerError("HTTP 500") from None
-        if status == 413:
-            return {"error": {"code": status, "message": "the request is too large"}}
-        raise self._not_json_rpc() from None
-
-    def _outcome(self, method: str, reply: Any) -> Any:
-        if not isinstance(reply, dict) or not ("result" in reply or reply.get("error")):
-            raise self._not_json_rpc()
-        self._has_answered = True
-        error = reply.get("error")
-        if not error:
-            if reply["result"] is None and NEVER_NULL.match(method):
-                return RpcError(method, None, "an empty reply; try again")
-            return reply["result"]
-        if not isinstance(error, dict):
-            error = {"message": error}
-        reason = str(error.get("message", "no reason given"))
-        if self.endpoint:
-            reason = self.endpoint.redact(reason)
-        return RpcError(method, error.get("code"), reason[:LONGEST_QUOTE], error.get("data"))
-
-    def _not_json_rpc(self) -> Exception:
-        if self._has_answered:
-            return _NoAnswerError("a garbled reply")
-        return ChainError(f"The server at {self} is not an Ethereum node. Check --rpc-url.")
+    return link.chain_id

@@ -1,12 +1,38 @@
-"""Reaching a chain through the caller's own `Web3`, which is left as it is found."""
+"""The ways to a node: its URL, or the caller's own `Web3`, which is left as it is found."""
 
 from typing import Any
 
+import requests
 from web3 import EthereumTesterProvider, HTTPProvider, Web3
 
-from triobol.chain.rpc.client import Provider
+from triobol.chain import clock
 from triobol.chain.rpc.endpoint import Endpoint
+from triobol.chain.rpc.wire import Provider, Wire
 from triobol.errors import InputError
+
+SHORTEST_TIMEOUT = 1.0
+
+
+class _OverHttp:
+    """web3's own provider guesses at the order of replies that lack ids. This one never does."""
+
+    def __init__(self, endpoint: Endpoint, timeout: float) -> None:
+        self._url, self._timeout = endpoint.url, timeout
+        self._session = requests.Session()
+        # HTTP_PROXY must not carry local traffic away.
+        self._session.trust_env = not endpoint.is_loopback
+
+    def make_request(self, method: Any, params: Any) -> Any:
+        return self._post(_message(1, method, params))
+
+    def make_batch_request(self, batch: Any, /) -> Any:
+        return self._post([_message(number, *each) for number, each in enumerate(batch, 1)])
+
+    def _post(self, body: Any) -> Any:
+        timeout = min(self._timeout, max(SHORTEST_TIMEOUT, clock.time_left()))
+        response = self._session.post(self._url, json=body, timeout=timeout)
+        response.raise_for_status()
+        return response.json()
 
 
 class _OneAtATime:
@@ -18,23 +44,30 @@ class _OneAtATime:
     def make_request(self, method: Any, params: Any) -> Any:
         return self._provider.make_request(method, params)
 
-    def make_batch_request(self, requests: Any, /) -> Any:
-        return [self.make_request(method, params) for method, params in requests]
+    def make_batch_request(self, batch: Any, /) -> Any:
+        return [{**self.make_request(*each), "id": number} for number, each in enumerate(batch)]
 
 
-def provider_of(web3: Web3) -> tuple[Provider, Endpoint | None]:
-    """Something that speaks a node's JSON-RPC, and where it is. None means in this process."""
-    provider: Any = web3.provider
+def wire_to(where: str | Web3, timeout: float) -> Wire:
+    """Nothing is sent yet. A reply over our own HTTP is waited for up to `timeout` seconds."""
+    if isinstance(where, str):
+        endpoint = Endpoint(where)
+        return Wire(_OverHttp(endpoint, timeout), endpoint)
+    provider: Any = where.provider
     if isinstance(provider, HTTPProvider):
-        return provider, Endpoint(str(provider.endpoint_uri))
+        return Wire(provider, Endpoint(str(provider.endpoint_uri)))
     if isinstance(provider, EthereumTesterProvider):
-        return _as_node(provider.ethereum_tester), None
+        return Wire(_as_node(provider.ethereum_tester), None)
     if getattr(provider, "is_in_process", False):
-        return provider, None
+        return Wire(provider, None)
     # Batches go only where web3 itself sends them whole.
     if hasattr(provider, "ipc_path"):
-        return provider, Endpoint.without_url("the IPC socket", is_loopback=True)
-    return _OneAtATime(provider), Endpoint.without_url(f"your {type(provider).__name__}")
+        return Wire(provider, Endpoint.without_url("the IPC socket", is_loopback=True))
+    return Wire(_OneAtATime(provider), Endpoint.without_url(f"your {type(provider).__name__}"))
+
+
+def _message(number: int, method: str, params: Any) -> dict[str, Any]:
+    return {"jsonrpc": "2.0", "id": number, "method": method, "params": params}
 
 
 def _as_node(tester: Any) -> Provider:

@@ -54,6 +54,7 @@ class Log:
     block_number: int
     transaction_hash: str
     index: int
+    block_hash: str = ""
 
     @classmethod
     def parse(cls, log: Json) -> Self:
@@ -64,7 +65,19 @@ class Log:
             block_number=int(log["blockNumber"], 16),
             transaction_hash=log["transactionHash"],
             index=int(log["logIndex"], 16),
+            block_hash=log.get("blockHash") or "",
         )
+
+    def as_json(self) -> Json:
+        return {
+            "address": self.address,
+            "topics": [to_hex(topic) for topic in self.topics],
+            "data": to_hex(self.data),
+            "blockNumber": hex(self.block_number),
+            "transactionHash": self.transaction_hash,
+            "logIndex": hex(self.index),
+            "blockHash": self.block_hash,
+        }
 
 
 @dataclass(frozen=True, slots=True)

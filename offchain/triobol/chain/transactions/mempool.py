@@ -21,7 +21,7 @@ def find_pending(node: Node, address: str, nonce: int, hashes: Sequence[str] = (
         ("eth_getBlockByNumber", ("pending", True)),
     ]
     for way in ways:
-        for found in _listed(node.rpc.outcomes([way])[0]):
+        for found in _listed(node.rpc.outcomes([way], tentative=True)[0]):
             if found["from"].lower() == address.lower() and int(found["nonce"], 16) == nonce:
                 return found
     return None

@@ -1,7 +1,6 @@
 """Sending transactions: gas, fees and nonces on the way out, receipts or plain errors back."""
 
 import re
-import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,6 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from triobol.amounts import format_ether
+from triobol.chain import clock
 from triobol.chain.node import Node
 from triobol.chain.reverts import RevertError, as_revert
 from triobol.chain.rpc.client import RpcError
@@ -147,7 +147,7 @@ class Sender:
 
         Returns those of the claimed that succeeded.
         """
-        give_up = time.monotonic() + self.policy.timeout
+        give_up = clock.now() + self.policy.timeout
         self._nonces.forget(address)
         has_told = False
         hurried: dict[Transaction, Receipt] = {}
@@ -165,14 +165,14 @@ class Sender:
                     for flight, transaction in adopted.items()
                     if flight.receipt and flight.receipt.succeeded
                 }
-                give_up = time.monotonic() + self.policy.timeout
-            elif time.monotonic() > give_up:
+                give_up = clock.now() + self.policy.timeout
+            elif clock.now() > give_up:
                 raise ChainError(
                     f"An earlier transaction from {address} (nonce {nonces[0]}) is still not "
                     "mined, and holds up all later ones. Wait, or replace it from your wallet."
                 )
             else:
-                time.sleep(self.node.poll_interval)
+                clock.sleep(self.node.poll_interval)
         return hurried
 
     def _pending_nonces(self, address: str) -> range:

@@ -6,10 +6,10 @@ be mined. It gets a new nonce only when the chain shows that a different transac
 
 import math
 import re
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from triobol.chain import clock
 from triobol.chain.node import Node
 from triobol.chain.rpc.client import RpcError, UnreachableError
 from triobol.chain.rpc.records import Block, Json, Receipt
@@ -63,7 +63,7 @@ class Flight:
 
     def sign(self, envelope: Envelope) -> None:
         self.envelope = envelope
-        self.signed_at = time.monotonic()
+        self.signed_at = clock.now()
         self.request, known_hash = self.transaction.signer.submission(envelope)
         self.note_hash(known_hash)
 
@@ -86,14 +86,14 @@ class Tracker:
 
     def follow(self, flights: list[Flight], signed_after: Block) -> None:
         """Return when each flight has a confirmed receipt, or is held up by a refusal."""
-        last_progress = last_offer = time.monotonic()
+        last_progress = last_offer = clock.now()
         offer_every = min(self.policy.bump_after, max(1.0, 6 * self.node.poll_interval))
         pause = FIRST_PAUSE
         try:
             self._raise_fees([flight for flight in flights if flight.is_accepted], signed_after)
             self._offer(flights)
             while waiting := self._unconfirmed(_not_held_up(flights)):
-                now = time.monotonic()
+                now = clock.now()
                 unmined = [flight for flight in waiting if flight.receipt is None]
                 some_were_mined = len(waiting) < len(flights)
                 if some_were_mined or not unmined:
@@ -104,15 +104,15 @@ class Tracker:
                 is_overdue = now - last_offer > offer_every
                 may_be_left = some_were_mined or is_overdue or self.node.is_ours_to_mine
                 if unmined and may_be_left and self.node.mine_backlog():
-                    last_offer = time.monotonic()
+                    last_offer = clock.now()
                 elif unmined and is_overdue:
                     self.node.announce_wait("a block to take a transaction")
                     self._offer(self._revive(unmined, signed_after))
-                    last_offer = time.monotonic()
+                    last_offer = clock.now()
                 elif unmined or not self.node.mine():
                     if not unmined:
                         self.node.announce_wait("blocks to confirm a transaction")
-                    time.sleep(pause)
+                    clock.sleep(pause)
                     pause = min(4 * pause, self.node.poll_interval)
         except UnreachableError as error:
             doubtful = next((flight for flight in flights if flight.receipt is None), flights[0])
@@ -186,7 +186,7 @@ class Tracker:
         return pending + displaced
 
     def _raise_fees(self, flights: Sequence[Flight], head: Block) -> None:
-        overdue = time.monotonic() - self.policy.bump_after
+        overdue = clock.now() - self.policy.bump_after
         slow = [
             flight
             for flight in flights

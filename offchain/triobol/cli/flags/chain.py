@@ -48,9 +48,15 @@ def chain(text: str) -> int:
 
 
 def add_connection_arguments(parser: ArgumentParser) -> None:
-    """The flags that `connection_from` reads. `rpc_url` is None unless the flag is given."""
+    """The flags that `connection_from` reads. `rpc_url` is a list, or None without the flag."""
     group = parser.add_argument_group("node")
-    group.add_argument("--rpc-url", metavar="URL", help="the node's HTTP address [ETH_RPC_URL]")
+    group.add_argument(
+        "--rpc-url",
+        action="append",
+        metavar="URL",
+        help="the node's HTTP address; repeat it, and the next takes over when one fails "
+        "[ETH_RPC_URL]",
+    )
     group.add_argument(
         "--chain", type=chain, metavar="NAME|ID", help="refuse a node that serves another chain"
     )
@@ -119,15 +125,10 @@ def add_signer_arguments(parser: ArgumentParser) -> None:
 def connection_from(arguments: Namespace) -> Connection:
     from triobol.api.connection import connect
 
-    url = arguments.rpc_url or os.environ.get("ETH_RPC_URL")
-    if not url:
-        raise InputError(
-            "Name the node with --rpc-url or ETH_RPC_URL, such as http://127.0.0.1:8545."
-        )
     # A command that only reads has no flags for sending, and its --gas-price means something else.
     sends = "confirmations" in arguments
     return connect(
-        url,
+        _urls(arguments),
         chain_id=arguments.chain,
         rpc_timeout=arguments.rpc_timeout,
         confirmations=arguments.confirmations if sends else None,
@@ -137,11 +138,36 @@ def connection_from(arguments: Namespace) -> Connection:
     )
 
 
-def signer_from(arguments: Namespace, node: Node) -> Signer:
-    from triobol.chain import keys
+def connection_and_signer(arguments: Namespace) -> tuple[Connection, Signer]:
+    """A bad key or password is refused before any node is asked."""
+    _urls(arguments)
+    if arguments.unlocked:
+        _named_address(arguments)
+    key = None if arguments.unlocked else _key_signer(arguments)
+    connection = connection_from(arguments)
+    return connection, key or signer_from(arguments, connection.node)
 
+
+def signer_from(arguments: Namespace, node: Node) -> Signer:
     if arguments.unlocked:
         return _unlocked_signer(node, _named_address(arguments))
+    return _key_signer(arguments)
+
+
+def _urls(arguments: Namespace) -> list[str]:
+    from triobol.chain.rpc.endpoint import Endpoint
+
+    named = [url for url in arguments.rpc_url or () if url] or [os.environ.get("ETH_RPC_URL", "")]
+    if not named[0]:
+        raise InputError(
+            "Name the node with --rpc-url or ETH_RPC_URL, such as http://127.0.0.1:8545."
+        )
+    return list(dict.fromkeys(Endpoint(url).url for url in named))
+
+
+def _key_signer(arguments: Namespace) -> Signer:
+    from triobol.chain import keys
+
     kind, value = _key_source(arguments)
     if kind == "private_key":
         signer = keys.signer_from_hex(value)

@@ -1,0 +1,1 @@
+"""A contract's logs: searching nodes for them, and keeping what was found."""
