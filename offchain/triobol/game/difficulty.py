@@ -18,17 +18,23 @@ from scipy.special import betaincc
 from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, floats
-from triobol.game.docket import MAX_CHOICES
+from triobol.game.docket import MAX_CHOICES, Docket
 from triobol.game.fields import store
 
 # Below this the cases are alike to within rounding, and the Beta's parameters overflow.
 _NO_CORRELATION = 1e-12
+_RIVAL_SAMPLES = 2**16
 
 
 def case_accuracy(plain_accuracy: ArrayLike, case: ArrayLike, choices: int = 2) -> Floats:
     """The chance of being right on a case whose full-effort accuracy is `case`."""
     chance = 1 / choices + (2 * floats(case) - 2 / choices) * (floats(plain_accuracy) - 0.5)
     return floats(np.clip(chance, 0.0, 1.0))
+
+
+def plain_accuracy_for(accuracy: ArrayLike, case: float, choices: int = 2) -> Floats:
+    """The inverse of `case_accuracy`."""
+    return floats(0.5 + (floats(accuracy) - 1 / choices) / (2 * case - 2 / choices))
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,16 @@ class Difficulty:
     def verdict_ceiling(self) -> float:
         """The share of cases that do not mislead: no table or jury size gets more right."""
         return float(betaincc(*self.shape, 0.5)) if self.varies else 1.0
+
+    def verdict_ceiling_for(self, docket: Docket) -> float:
+        """As `verdict_ceiling`, where the truth must beat the strongest of several rivals."""
+        strongest = floats([1 / (docket.choices - 1)])
+        if docket.choices > 2 and docket.rival_concentration is not None:
+            # The largest of a Dirichlet's shares has no closed form. This is good to 0.002.
+            rivals = np.full(docket.choices - 1, docket.rival_concentration)
+            strongest = np.random.default_rng(0).dirichlet(rivals, _RIVAL_SAMPLES).max(axis=1)
+        needed = strongest / (1 + strongest)
+        return float(np.mean(betaincc(*self.shape, needed) if self.varies else self.mean > needed))
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
         if not self.varies:

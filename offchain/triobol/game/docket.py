@@ -103,6 +103,11 @@ class Docket:
         return self.prior if isinstance(self.prior, tuple) else (1 / self.choices,) * self.choices
 
     @property
+    def chance(self) -> float:
+        """How often a guess is right."""
+        return 1 / self.choices
+
+    @property
     def is_lopsided(self) -> bool:
         return max(self.shares) - min(self.shares) > _ROUNDING
 
@@ -137,6 +142,11 @@ class Docket:
         """The same, with this prior and its number of choices."""
         shares = None if prior is None else check_prior(prior)
         return replace(self, prior=shares, choices=len(shares or self.shares))
+
+    def with_first_share(self, share: float) -> Self:
+        """The same, with this share for choice 1. The other choices keep their proportions."""
+        rest = math.fsum(self.shares[1:])
+        return self.with_prior([share, *((1 - share) * (each / rest) for each in self.shares[1:])])
 
     def with_choices(self, choices: int) -> Self:
         """The same, for this many choices. A prior for another number of choices is dropped."""

@@ -50,6 +50,10 @@ class EffortFunction(ABC):
         """The same curve, for a juror to whom every accuracy costs `factor` times the effort."""
 
     @abstractmethod
+    def weaker(self, share: float) -> "EffortFunction":
+        """The same curve, with only this share of its rise above 1/2."""
+
+    @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The function as it is recorded in files."""
 
@@ -89,6 +93,9 @@ class _Family(EffortFunction):
 
     def costlier(self, factor: float) -> Self:
         return replace(self, rate=self.rate / checks.number("factor", factor, 0, exclusive=True))
+
+    def weaker(self, share: float) -> Self:
+        return replace(self, ceiling=0.5 + share * self._headroom)
 
     def __str__(self) -> str:
         return f"{self.family} with rate {self.rate:.10g} and ceiling {self.ceiling:.10g}"
@@ -202,6 +209,14 @@ class Concave(EffortFunction):
         return Concave(
             lambda effort: self._function(effort / factor),
             lambda effort: float(self.slope(effort / factor)) / factor,
+        )
+
+    def weaker(self, share: float) -> "Concave":
+        if share == 1:
+            return self
+        return Concave(
+            lambda effort: 0.5 + share * (self._function(effort) - 0.5),
+            lambda effort: share * float(self.slope(effort)),
         )
 
     def describe(self) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """The symmetric equilibria with effort: where the curve f'(e) Q crosses 1.
 
 One is stable where the curve falls through 1. No effort is always an equilibrium too (Lemma 2),
-and each one here has a mirror image in which all vote against their signals (Lemma 3).
+and in the paper's game each one here has a mirror image in which all vote against their signals
+(Lemma 3). Jurors here choose only their effort: `unread` asks whether they would read at all.
 """
 
 import math
@@ -13,7 +14,10 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from triobol.game.arrays import Floats, floats
+from triobol.game.difficulty import case_accuracy, plain_accuracy_for
+from triobol.game.docket import Docket
 from triobol.game.model import PAPER_MODEL, Model
+from triobol.game.standing import truth_gains
 from triobol.game.table import Table
 
 # A curve that comes this near to 1 and turns back touches it: an equilibrium, but not stable.
@@ -37,7 +41,7 @@ class Equilibrium:
 
 
 def symmetric_equilibria(table: Table, model: Model = PAPER_MODEL) -> list[Equilibrium]:
-    """Every symmetric equilibrium with votes right more often than not, by rising accuracy."""
+    """Every symmetric equilibrium with votes right more often than guesses, by rising accuracy."""
     efforts = effort_grid(table, model)
     if len(efforts) < 2:
         return []
@@ -62,18 +66,26 @@ def tipping_point(equilibria: Sequence[Equilibrium]) -> float | None:
     return equilibria[0].accuracy if equilibria else None
 
 
-def effort_grid(table: Table, model: Model) -> Floats:
-    """Efforts from 0 to past any equilibrium, close enough to show every turn of the curve."""
+def largest_incentive(table: Table, docket: Docket) -> float:
+    """What no play of the others can raise a juror's incentive past."""
+    return 2 * (1 - docket.chance) * float(np.abs(truth_gains(table, docket)).max())
+
+
+def effort_grid(table: Table, model: Model, least_range: float = 0.0) -> Floats:
+    """Efforts from 0 to past any equilibrium, close enough to show every turn of the curve.
+
+    The grid covers an incentive of `least_range`, even if the table is too weak to pay it.
+    """
     function = model.effort_function
-    # No incentive exceeds the largest difference, so the curve is at most 1/2 from here on.
-    limit = float(function.best_effort(2 * np.abs(table.differences).max()))
+    # The curve is at most 1/2 from here on.
+    limit = float(function.best_effort(2 * max(largest_incentive(table, model), least_range)))
     if limit == 0:
         return floats([0.0])
     # On the arcsine scale a binomial is equally wide everywhere: 1 / (2 sqrt(n)).
     points = 64 + math.ceil(10 * math.sqrt(table.jurors))
-    top = math.asin(math.sqrt(min(float(function.accuracy(limit)), 1.0)))
-    angles = np.linspace(math.pi / 4, top, points)[1:-1]
-    body = function.effort_for(np.sin(angles) ** 2)
+    top = math.asin(math.sqrt(case_accuracy(function.accuracy(limit), 1.0, model.choices)))
+    angles = np.linspace(math.atan((model.choices - 1) ** -0.5), top, points)[1:-1]
+    body = function.effort_for(plain_accuracy_for(np.sin(angles) ** 2, 1.0, model.choices))
     # Near its ceiling the accuracy hardly moves, but the slope still does.
     tail = np.geomspace(max(body[-1], limit * 1e-15), limit, _TAIL_POINTS)[1:]
     return floats(np.unique(np.concatenate([[0.0], body, tail])))

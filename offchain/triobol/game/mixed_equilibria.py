@@ -19,10 +19,10 @@ import numpy as np
 from scipy.optimize import approx_fprime, brentq, minimize_scalar, root
 
 from triobol.game.arrays import Floats, floats
-from triobol.game.binomial import majority_chances
 from triobol.game.difficulty import case_accuracy
 from triobol.game.equilibria import Equilibrium, effort_grid, symmetric_equilibria
 from triobol.game.mixed_jury import Group, Jury
+from triobol.game.model import Model
 from triobol.game.response import work_surplus
 from triobol.game.table import Table
 
@@ -35,6 +35,7 @@ _BRANCH_POINTS = 128
 _BRANCH_STEPS = 12
 _BRANCH_TOLERANCE = 1e-4
 _FIRST_SAMPLES = 16
+_FIRST_RESPONSES = 3
 _BARELY = 1e-5
 _ROOT_TOLERANCE = 1e-8
 _SAME_ROOT = 1e-6
@@ -115,11 +116,21 @@ def mixed_equilibria(
     return sorted(equilibria, key=lambda equilibrium: equilibrium.accuracy)
 
 
+def settle_near(table: Table, jury: Jury, known: MixedEquilibrium) -> MixedEquilibrium | None:
+    """The stable working equilibrium next to a known one of a slightly different game, if any."""
+    search = _Search(table, jury)
+    point = search.stable_root(floats([play.incentive for play in known.plays]))
+    if point is None:
+        return None
+    found = _describe(table, jury, *jury.respond(search.incentives(point)), stable=True)
+    return found if found.is_aligned and found.effort > 0 else None
+
+
 def trace_branch(table: Table, jury: Jury) -> Branch:
     """The curve from no effort to past the last equilibrium."""
     if len(jury.groups) == 1:
         (model,) = jury.models
-        efforts = effort_grid(_wide_enough(table, jury), model)
+        efforts = _wide_grid(table, jury, model)
         levels = 1 / model.effort_function.slope(efforts)
         gains = model.marginal_gain(table, efforts)
         return Branch(model.accuracy(efforts), gains, levels[:, np.newaxis])
@@ -161,7 +172,7 @@ def profit_margin(
     def profit(log_factor: float) -> float:
         # Dearer effort is smaller pay, counted in a larger unit.
         factor = math.exp(log_factor)
-        found = mixed_equilibria(Table(table.payments / factor), jury)
+        found = mixed_equilibria(table.with_entries(table.entries / factor), jury)
         working = [each for each in found if each.stable and each.is_aligned]
         # Dearer effort moves this equilibrium down, and never up to another.
         lower = [each for each in working if each.accuracy <= settled.accuracy + 1e-9]
@@ -196,12 +207,9 @@ def _branch_point(
     return jury.accuracy(accuracies), float(gains.min()) if len(gains) else 0.0, incentives
 
 
-def _wide_enough(table: Table, jury: Jury) -> Table:
-    """A stand-in that sets the curve's range, so that a table too weak for effort has one too."""
-    payments = np.zeros(max(table.jurors, 2))
-    step = max(np.abs(table.differences).max(), 20 * _least_incentive(jury))
-    payments[[0, -1]] = -step / 2, step / 2
-    return Table(payments)
+def _wide_grid(table: Table, jury: Jury, model: Model) -> Floats:
+    """Efforts for the curve, so wide that a table too weak for effort has a curve too."""
+    return effort_grid(table, model, 20 * _least_incentive(jury))
 
 
 def _least_incentive(jury: Jury) -> float:
@@ -211,8 +219,7 @@ def _least_incentive(jury: Jury) -> float:
 
 def _levels(table: Table, jury: Jury) -> Floats:
     """Incentives that are close together wherever some group's accuracy moves quickly."""
-    wide = _wide_enough(table, jury)
-    slopes = [model.effort_function.slope(effort_grid(wide, model)) for model in jury.models]
+    slopes = [model.effort_function.slope(_wide_grid(table, jury, model)) for model in jury.models]
     levels = 1 / np.unique(np.concatenate(slopes))[::-1]
     chosen = np.unique(np.linspace(0, len(levels) - 1, _BRANCH_POINTS).round().astype(int))
     return floats(levels[chosen])
@@ -239,8 +246,19 @@ class _Search:
                 roots.append(point)
         return roots
 
+    def stable_root(self, incentives: Floats) -> Floats | None:
+        # A few best responses first, which lead away from an unstable root.
+        point = self._point(incentives)
+        for _ in range(_FIRST_RESPONSES):
+            point = point + self._drift(point)
+        point = floats(root(self._drift, point, options={"xtol": 1e-12}).x)
+        is_root = np.abs(self._drift(point)).max() < _ROOT_TOLERANCE
+        return point if is_root and self.is_stable(point) else None
+
     def is_stable(self, point: Floats) -> bool:
-        return bool(np.linalg.eigvals(floats(approx_fprime(point, self._drift))).real.max() < 0)
+        return bool(
+            np.linalg.eigvals(np.atleast_2d(approx_fprime(point, self._drift))).real.max() < 0
+        )
 
     def _point(self, incentives: Floats) -> Floats:
         return floats(np.arcsinh(incentives / self._scale))
@@ -295,18 +313,19 @@ def _describe(
                 group=group,
                 effort=float(efforts[index]),
                 plain_accuracy=float(plain_accuracies[index]),
-                accuracy=float(case_accuracy(plain_accuracies[index], jury.difficulty.mean)),
+                accuracy=float(
+                    case_accuracy(plain_accuracies[index], jury.difficulty.mean, jury.choices)
+                ),
                 incentive=float(incentives[index]),
                 expected_payment=float(payments[index]),
                 regret=max(0.0, float(best - (rewards[index] - efforts[index]))),
             )
         )
-    tallies = jury.case_weights()[0] @ jury.tallies(plain_accuracies, jury.seats)
     return MixedEquilibrium(
         accuracy=jury.accuracy(plain_accuracies),
         stable=stable,
         effort=jury.mean(efforts),
-        verdict_accuracy=min(1.0, float(tallies @ majority_chances(jury.jurors))),
+        verdict_accuracy=jury.verdict_accuracy(plain_accuracies),
         expected_payment=jury.mean(payments),
         plays=tuple(plays),
     )

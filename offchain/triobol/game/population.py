@@ -153,8 +153,13 @@ class Population(Docket):
         return math.fsum(each.share for each in self.classes if each.informed)
 
     @property
+    def verdict_ceiling(self) -> float:
+        """The share of cases that do not mislead: no table or jury size gets more right."""
+        return self.difficulty.verdict_ceiling_for(self)
+
+    @property
     def symmetric_model(self) -> Model | None:
-        """The one model that every juror follows, where Lemma 6 applies; otherwise None."""
+        """The one model of all jurors, where only being informed or not tells them apart."""
         first = self.present_classes[0].effort_function
         alike = all(
             each.is_strategic and each.effort_function == first for each in self.present_classes

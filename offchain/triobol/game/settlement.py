@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, Integers, floats
-from triobol.game.table import Table
+from triobol.game.table import Table, two_choice_fee
 
 REFUSAL = 0
 
@@ -29,10 +29,16 @@ def table_places(jurors: int, alike: ArrayLike, revealed: ArrayLike) -> tuple[In
     return np.where(2 * same > total, up, down) - 1, np.where(2 * same < total, down, up) - 1
 
 
-def seat_payment(table: Table, alike: ArrayLike, revealed: ArrayLike) -> Floats:
-    """A juror's pay when `alike` of the `revealed` votes, her own included, match hers."""
+def seat_payment(
+    table: Table, alike: ArrayLike, revealed: ArrayLike, choice: int | None = None
+) -> Floats:
+    """A juror's pay when `alike` votes, her own included, match hers: the k of r = `revealed`.
+
+    A table for each choice needs her `choice`, from 1.
+    """
+    payments = table.entries[choice - 1] if choice and table.choices else table.payments
     lower, upper = table_places(table.jurors, alike, revealed)
-    return floats((table.payments[lower] + table.payments[upper]) / 2)
+    return floats((payments[lower] + payments[upper]) / 2)
 
 
 def seat_payment_wei(payments_wei: Sequence[int], alike: int, revealed: int) -> int:
@@ -97,7 +103,7 @@ def dispute_fee_wei(
     """As `Table.fee_for`, with a keeper's pay for drawing each seat and for paying it."""
     seats = len(tables_wei[0])
     if choices == 2 and len(tables_wei) == 1:
-        jury_pay = fee_wei(tables_wei[0])
+        jury_pay = two_choice_fee(tables_wei[0])
     else:
         jury_pay = seats * max(0, *map(max, tables_wei))
     return jury_pay + 2 * seats * keeper_pay
@@ -109,7 +115,7 @@ def deposit_wei(tables_wei: Sequence[Sequence[int]], absence_penalty: int = 0) -
 
 
 def fee_wei(payments_wei: Sequence[int]) -> int:
-    """The outlay in the dearest tally. No tally with absentees costs more than a full one."""
+    """The outlay in the dearest tally of two choices and no refusals. Absentees add nothing."""
     one_side = [0, *(count * payment for count, payment in enumerate(payments_wei, start=1))]
     return max(0, *(ours + theirs for ours, theirs in zip(one_side, one_side[::-1], strict=True)))
 

@@ -1,8 +1,8 @@
 """Payment tables: p(k) is a juror's pay when k jurors, herself included, voted as she did."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -18,6 +18,7 @@ MAX_PAYMENT = 1e30
 SHAPE_TOLERANCE = 1e-9
 
 Payment = TypeVar("Payment")
+Amount = TypeVar("Amount", int, float)
 
 
 def check_jurors(jurors: int) -> None:
@@ -143,14 +144,14 @@ class Table:
 
     @property
     def fee(self) -> float:
-        """`fee_for` two choices, or for as many as have payments of their own."""
-        return self.fee_for(self.choices or 2)
+        """The outlay in the dearest two-way tally; or with a table for each choice, `fee_for`."""
+        return self.fee_for(self.choices) if self.choices else max(0.0, float(self.outlays.max()))
 
     def fee_for(self, choices: int) -> float:
         """What the court charges for a dispute: enough to pay the jury however it votes."""
         self.check_serves(choices)
         if choices == 2 and not self.choices:
-            return max(0.0, float(self.outlays.max()))
+            return float(two_choice_fee(self.payments.tolist()))
         return max(0.0, self.jurors * float(self.entries.max()))
 
     @property
@@ -167,6 +168,21 @@ class Table:
         sizes = np.maximum(np.abs(self.entries), np.abs(self.entries[:, ::-1]))
         slack = SHAPE_TOLERANCE * np.maximum(sizes[:, 1:], sizes[:, :-1])
         return bool(np.all(np.diff(values) >= -slack))
+
+
+def two_choice_fee(payments: Sequence[Amount]) -> Amount | int:
+    """The most that a jury is paid with two choices and refusals.
+
+    Refusals can leave both choices behind, so a side may be paid as any smaller minority is. This
+    is the dearest two-way tally, unless a minority's pay falls as it grows or tops the majority's.
+    """
+    seats = len(payments)
+    behind = accumulate(payments[: seats // 2], max)
+    outlays = (
+        (seats - minority) * max(payments[seats - minority - 1], most) + minority * most
+        for minority, most in enumerate(behind, start=1)
+    )
+    return max(0, seats * payments[-1], *outlays)
 
 
 def _checked(payments: ArrayLike, whose: str = "") -> Floats:

@@ -1,0 +1,54 @@
+"""What one juror can expect from each way of voting, as weights on a table's entries.
+
+Pay is linear in the table and in the prior. These weights serve the designer as the rows of its
+program, and the audit as the pay of a given table.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from triobol.game.arrays import Floats, floats
+from triobol.game.docket import Docket
+from triobol.game.standing import Standings, Vote, label_shares
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """Arrays are [..., place]. The methods return [..., label, place], for a docket's prior."""
+
+    true: Floats
+    misled: Floats
+    blind: Floats
+    """The chance of each place in the table, for each kind of `Vote`."""
+    telling_true: Floats
+    telling_misled: Floats
+    """The first two again, with each case weighted by how much effort helps on it."""
+
+    @classmethod
+    def of(cls, standings: Standings, others: Floats, telling: Floats) -> "Prospects":
+        """From the chances of 0..n-1 other true votes, plain and weighted by the case."""
+        return cls(
+            *(standings.places(vote, others) for vote in Vote),
+            *(standings.places(vote, telling) for vote in (Vote.TRUE, Vote.MISLED)),
+        )
+
+    def incentive_weights(self, docket: Docket) -> Floats:
+        """What working to a plain accuracy f adds to her pay, for each unit of f - 1/2."""
+        right, wrong = label_shares(docket)
+        return _by_label(right, self.telling_true) - _by_label(wrong, self.telling_misled)
+
+    def idle_weights(self, docket: Docket) -> Floats:
+        """Her pay if she follows a signal on which she spent no effort."""
+        right, wrong = label_shares(docket)
+        chance = docket.chance
+        return _by_label(chance * right, self.true) + _by_label((1 - chance) * wrong, self.misled)
+
+    def unread_weights(self, docket: Docket) -> Floats:
+        """Her pay for voting each label unread, which reads that label's row alone."""
+        right = floats(docket.shares)
+        return _by_label(right, self.true) + _by_label(1 - right, self.blind)
+
+
+def _by_label(shares: Floats, places: Floats) -> Floats:
+    return floats(shares[:, np.newaxis] * places[..., np.newaxis, :])

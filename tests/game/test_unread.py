@@ -1,0 +1,78 @@
+"""Voting unread on a lopsided docket, against values computed apart from the product."""
+
+import pytest
+from scipy.optimize import brentq
+
+from tests.game import tallies
+from triobol.game.mixed_jury import Jury
+from triobol.game.model import Model
+from triobol.game.table import Table
+from triobol.game.unread import AcrossPriors, options, safe_prior
+
+
+def levels(majority, minority, jurors=31):
+    return [minority] * (jurors // 2) + [majority] * (jurors - jurors // 2)
+
+
+def jury(prior, jurors=31):
+    return Jury.alike(Model(prior=prior), jurors)
+
+
+PLAIN = Table(levels(1.916553, -3.084866))
+
+
+@pytest.mark.parametrize(
+    ("target", "highest"),
+    [(0.75, 0.5767), (0.8, 0.6167), (0.9, 0.7391), (0.95, 0.8349), (0.99, 0.9509)],
+)
+@pytest.mark.parametrize("prior", [None, 0.97])
+def test_a_plain_table_is_safe_up_to_an_edge_that_its_target_fixes(target, highest, prior):
+    table = Table(levels(1 / (1 - target), 0, 201))
+    assert safe_prior(table, jury(prior, 201)) == pytest.approx((1 - highest, highest), abs=5e-5)
+
+
+@pytest.mark.parametrize(("prior", "nets"), [(69 / 102, 0.2963), (0.8, 0.9163), (0.878, 1.3063)])
+def test_voting_the_common_label_unread_beats_work_under_the_plain_table(prior, nets):
+    found = options(PLAIN, jury(prior), [0.8])
+    assert found.work == pytest.approx([0], abs=1e-5)
+    assert (found.gain, found.best_label) == (pytest.approx(nets, abs=3e-3), 1)
+    assert options(PLAIN, jury(0.676), [0.8]).gain == pytest.approx(0.2963, abs=5e-5)
+    assert options(PLAIN, jury(1 - prior), [0.8]).best_label == 2
+
+
+@pytest.mark.parametrize(
+    ("prior", "common", "rare", "minority", "nets", "safe"),
+    [
+        (0.7, 0.4875, 5.2507, -3.0850, -0.58, (0.57, 0.78)),
+        (0.8, 0.0408, 9.4184, -3.0851, -0.58, (0.68, 0.86)),
+        (0.9, 0, 19.1655, -3.0884, -0.31, (0.76, 0.92)),
+    ],
+)
+def test_a_table_for_each_label_cures_it(prior, common, rare, minority, nets, safe):
+    table = Table.by_choice([levels(common, minority), levels(rare, minority)])
+    found = options(table, jury(prior), [0.8])
+    assert found.work == pytest.approx([0], abs=1e-4)
+    assert found.gain == pytest.approx(nets, abs=0.005)
+    assert safe_prior(table, jury(prior)) == pytest.approx(safe, abs=0.005)
+    # The range is the table's own, wherever the search for it starts.
+    for start in (0.01, 0.5, 0.999):
+        assert safe_prior(table, jury(start)) == pytest.approx(safe_prior(table, jury(prior)))
+
+
+def test_the_edges_are_where_a_count_finds_a_juror_indifferent():
+    rows = [levels(2, -6, 7), levels(6, -6, 7), levels(12, -6, 7)]
+    for edge in safe_prior(Table.by_choice(rows), jury([0.5, 0.3, 0.2], 7)):
+        shares = (edge, 0.6 * (1 - edge), 0.4 * (1 - edge))
+
+        def response(accuracy, shares=shares):
+            true, misled, unread = tallies.options(rows, shares, accuracy)
+            return *tallies.best_work(true, misled, 3), unread.max()
+
+        work, _, unread = response(brentq(lambda x: response(x)[1] - x, 0.8, 0.99))
+        assert work == pytest.approx(unread, abs=1e-6)
+
+
+def test_a_table_under_which_no_one_works_has_no_safe_prior():
+    for table in (Table([1, 1, 1]), Table.by_choice([[1, 1, 1], [2, 2, 2]])):
+        assert safe_prior(table, jury(0.6, 3)) is None
+        assert AcrossPriors(table, jury(0.6, 3)).options(0.5) is None
