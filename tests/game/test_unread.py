@@ -61,15 +61,20 @@ def test_a_table_for_each_label_cures_it(prior, common, rare, minority, nets, sa
 
 def test_the_edges_are_where_a_count_finds_a_juror_indifferent():
     rows = [levels(2, -6, 7), levels(6, -6, 7), levels(12, -6, 7)]
-    for edge in safe_prior(Table.by_choice(rows), jury([0.5, 0.3, 0.2], 7)):
-        shares = (edge, 0.6 * (1 - edge), 0.4 * (1 - edge))
 
-        def response(accuracy, shares=shares):
-            true, misled, unread = tallies.options(rows, shares, accuracy)
+    def margin(share):
+        def counted(accuracy):
+            true, misled, unread = tallies.options(
+                rows, (share, 0.6 * (1 - share), 0.4 * (1 - share)), accuracy
+            )
             return *tallies.best_work(true, misled, 3), unread.max()
 
-        work, _, unread = response(brentq(lambda x: response(x)[1] - x, 0.8, 0.99))
-        assert work == pytest.approx(unread, abs=1e-6)
+        work, _, unread = counted(brentq(lambda x: counted(x)[1] - x, 0.8, 0.99))
+        return work - unread
+
+    low, high = safe_prior(Table.by_choice(rows), jury([0.5, 0.3, 0.2], 7))
+    assert low == 0 < margin(0)
+    assert margin(high) == pytest.approx(0, abs=1e-6)
 
 
 def test_a_table_under_which_no_one_works_has_no_safe_prior():
