@@ -1,7 +1,7 @@
 """Simulating jurors' best responses to a table."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from triobol import checks
@@ -30,6 +30,8 @@ def simulate_table(
     effort_family: str | None = None,
     effort_rate: float | None = None,
     effort_ceiling: float | None = None,
+    prior: float | Sequence[float] | str | None = None,
+    choices: int | None = None,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     pool: int | None = None,
@@ -66,6 +68,8 @@ def simulate_table(
             effort_family=effort_family,
             effort_rate=effort_rate,
             effort_ceiling=effort_ceiling,
+            prior=prior,
+            choices=choices,
         )
         if population is not None and (mismatch := effort_mismatch(table, jurors)):
             warnings.warn(mismatch, TriobolWarning, stacklevel=2)

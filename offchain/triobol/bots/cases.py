@@ -1,24 +1,39 @@
-"""What only nature knows: each case's true answer, and which jurors see it the wrong way round."""
+"""How the case that nature drew appears to a bot. Only nature knows its truth, and her type."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from triobol.bots.juror import Examine, Hindsight, other_label
-from triobol.game.difficulty import Difficulty, case_accuracy
-from triobol.game.population import LABELS, JurorClass
+from triobol.bots.juror import Examine, Hindsight
+from triobol.game.arrays import floats
+from triobol.game.population import JurorClass, Population
+from triobol.game.response import Evidence
+from triobol.simulate.cases import Cases, pick
 
 
-@dataclass(frozen=True)
 class Case:
-    """`accuracy` is the chance that an informed juror's unlimited effort finds `truth`."""
+    """One dispute's case. Its `truth` is drawn from the prior, unless it is given."""
 
-    truth: int
-    accuracy: float
+    def __init__(
+        self, population: Population, generator: np.random.Generator, truth: int | None = None
+    ) -> None:
+        drawn = Cases.draw(population, generator, 1, None if truth is None else truth - 1)
+        self.truth = int(drawn.truth[0]) + 1
+        self._favoured = {True: int(drawn.truth[0]), False: int(drawn.decoy[0])}
+        columns = {informed: drawn.evidence(informed) for informed in (True, False)}
+        self._evidence = {
+            informed: Evidence(each.blank[:, 0], each.pull[:, 0])
+            for informed, each in columns.items()
+        }
 
-    @classmethod
-    def draw(cls, difficulty: Difficulty, generator: np.random.Generator) -> "Case":
-        return cls(int(generator.choice(LABELS)), float(difficulty.draw(generator, 1)[0]))
+    def evidence(self, informed: bool) -> Evidence:
+        return self._evidence[informed]
+
+    def signal(self, informed: bool, plain_accuracy: float, luck: float) -> int:
+        """Low `luck` gives the label that such a juror is drawn to: the truth, or the decoy."""
+        chances = self._evidence[informed].signal_chances(plain_accuracy)
+        first = self._favoured[informed]
+        return (first + int(pick(np.roll(chances, -first), floats(luck)))) % len(chances) + 1
 
 
 @dataclass(frozen=True)
@@ -30,15 +45,10 @@ class Senses:
 
     def examine(self, case: Case) -> Examine:
         def signal(effort: float) -> int:
-            plain_accuracy = self.juror_class.effort_function.accuracy(effort)
-            is_right = self.generator.random() < case_accuracy(plain_accuracy, case.accuracy)
-            return self._as_seen(case.truth if is_right else other_label(case.truth))
+            plain_accuracy = float(self.juror_class.effort_function.accuracy(effort))
+            return case.signal(self.juror_class.informed, plain_accuracy, self.generator.random())
 
         return signal
 
-    def hindsight(self, case: Case) -> Hindsight:
-        favoured = case.truth if case.accuracy >= 0.5 else other_label(case.truth)
-        return Hindsight(self._as_seen(favoured), abs(2 * case.accuracy - 1))
-
-    def _as_seen(self, label: int) -> int:
-        return label if self.juror_class.informed else other_label(label)
+    def hindsight(self, case: Case, kinds: int) -> Hindsight:
+        return Hindsight(case.evidence(self.juror_class.informed), (case.truth - 1) % kinds)

@@ -18,7 +18,9 @@ from triobol.court.commitments import cast_ballot
 from triobol.court.deployment.creation import deploy_game_court
 from triobol.court.events import DisputeCreation, JurorPaid, RoundDecided
 from triobol.errors import ChainError
+from triobol.game.response import appraise_bribe
 from triobol.game.settlement import table_from_wei
+from triobol.simulate.cases import average_evidence
 
 _SEATS_PER_EXTRA_SECOND = 5
 
@@ -56,6 +58,7 @@ class Game:
             period=plan.period or usual_period,
         )
         self.terms = court.terms()
+        self._table = table_from_wei(court.payments(), plan.unit_wei)
         wallets = derive_wallets(funder, court, range(plan.pool))
         self._nature, generator = np.random.default_rng(plan.seed).spawn(2)
         self._bots = self._recruit(wallets, generator)
@@ -81,7 +84,6 @@ class Game:
 
     def _recruit(self, wallets: list[KeySigner], generator: np.random.Generator) -> dict[str, _Bot]:
         plan, population = self.plan, self.plan.population
-        table = table_from_wei(self.court.payments(), plan.unit_wei)
         counts = zip(population.classes, population.counts(plan.pool), strict=True)
         classes = [juror_class for juror_class, count in counts for _ in range(count)]
         bots = {}
@@ -92,17 +94,17 @@ class Game:
                 population.feedback,
                 juror_class.absence,
                 juror_class.always_votes,
-                juror_class.bribe,
+                appraise_bribe(juror_class.bribe, average_evidence(population, juror_class.informed)),
             )
             # Streams of her own, so that the order of the seats changes no one's luck.
             whims, signals = generator.spawn(2)
-            juror = Juror(wallet.address, table, disposition, whims)
+            juror = Juror(wallet.address, disposition, whims)
             bots[wallet.address] = _Bot(wallet, juror, Senses(juror_class, signals))
         return bots
 
     def _play_round(self, number: int) -> RoundResult:
         court = self.court
-        case = Case.draw(self.plan.population.difficulty, self._nature)
+        case = Case(self.plan.population, self._nature)
         opening = self._sender.send(court.create_dispute(self._funder, self.terms.fee))
         dispute_id = court.events_in([opening], DisputeCreation)[0].dispute_id
         poll = court.poll(dispute_id)
@@ -135,9 +137,9 @@ class Game:
         if not verdicts:
             raise _too_slow(dispute_id)
 
-        ballots = Ballots({seat.juror: seat.vote for seat in seats})
+        ballots = Ballots(self._table, 2, {seat.juror: seat.vote for seat in seats})
         for bot in self._bots.values():
-            bot.juror.learn(ballots, bot.senses.hindsight(case))
+            bot.juror.learn(ballots, bot.senses.hindsight(case, 1))
         gas = sum(receipt.gas_used for receipt in receipts)
         return RoundResult(
             number, dispute_id, case.truth, verdicts[0], gas, len(receipts), tuple(seats)

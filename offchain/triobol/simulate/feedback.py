@@ -1,88 +1,169 @@
 """What jurors remember of earlier rounds, for many runs at once.
 
-What a round teaches a juror depends only on her own part in it, so a round is remembered as one
-incentive for each `Part`, and the part of each juror. Arrays are indexed by run, then juror.
+What a dispute teaches a juror depends only on her *part* in it: her type, and her own vote. So it
+is remembered as the prospects for each part, and the part of each juror. Disputes of each kind are
+kept apart, and weighed by that kind's share of the docket.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from triobol.game.arrays import Floats
+from triobol.game.arrays import Floats, Integers, floats
 from triobol.game.population import Feedback
 
 Parts: TypeAlias = NDArray[np.int8]
 
 
-class Part(IntEnum):
-    FALSE_VOTE = 0
-    TRUE_VOTE = 1
-    NO_VOTE = 2
-
-
 @dataclass(frozen=True)
 class Lesson:
-    """An informed juror's incentive in each place: for each part, or else for each juror."""
+    """`prospects` are indexed by prospect, by run, and by part or else by juror."""
 
-    incentives: Floats
+    prospects: Floats
     parts: Parts | None = None
 
     def of(self, members: slice) -> "Lesson":
         if self.parts is None:
-            return Lesson(self.incentives[:, members])
-        return Lesson(self.incentives, self.parts[:, members])
+            return Lesson(self.prospects[..., members])
+        return Lesson(self.prospects, self.parts[:, members])
 
     def for_each_juror(self, values: Floats) -> Floats:
-        """Values that were worked out from `incentives`, handed to the jurors they concern."""
+        """Values that were worked out from `prospects`, handed to the jurors they concern."""
         if self.parts is None:
             return values
-        return values.take(self.parts + len(Part) * np.arange(len(values))[:, np.newaxis])
+        *rest, runs, parts = values.shape
+        places = self.parts + parts * np.arange(runs)[:, np.newaxis]
+        return values.reshape(*rest, -1).take(places, axis=-1)
 
 
 class Memory(Protocol):
-    def learn(self, lesson: Lesson) -> Lesson:
-        """Take in the latest round, and give what jurors respond to in the next."""
+    def learn(self, kind: Integers, lesson: Lesson) -> None:
+        """Take in a dispute of each run."""
+
+    def recall(self) -> Lesson:
+        """What jurors respond to, once they have seen a dispute of every kind."""
 
 
-class _LastRound:
-    def learn(self, lesson: Lesson) -> Lesson:
-        return lesson
+@dataclass(frozen=True)
+class Extent:
+    """How much a memory holds for each run."""
+
+    shares: Sequence[float]
+    prospects: int
+    parts: int
+    pool: int
+    disputes: int
+
+    def bytes(self, feedback: Feedback) -> int:
+        """Roughly, and with what recalling takes."""
+        kinds, lesson = len(self.shares), 8 * self.prospects * self.parts
+        if feedback == Feedback.AVERAGE:
+            return 8 * kinds * self.prospects * self.pool
+        if feedback == Feedback.RANDOM:
+            return self.disputes * (lesson + self.pool + 4 * kinds) + 48 * kinds * self.pool
+        return kinds * (lesson + 12 * self.pool)
 
 
-class _AverageRound:
-    def __init__(self, runs: int, pool: int) -> None:
-        self._total = np.zeros((runs, pool))
-        self._seen = 0
+class _LastDispute:
+    """The paper's memory. Jurors who had the same part respond alike, and are worked out once."""
 
-    def learn(self, lesson: Lesson) -> Lesson:
-        self._total += lesson.for_each_juror(lesson.incentives)
-        self._seen += 1
-        return Lesson(self._total / self._seen)
+    def learn(self, kind: Integers, lesson: Lesson) -> None:
+        self._lesson = lesson
+
+    def recall(self) -> Lesson:
+        return self._lesson
 
 
-class _RandomRound:
-    def __init__(self, runs: int, pool: int, rounds: int, generator: np.random.Generator) -> None:
-        self._incentives = np.empty((rounds, runs, len(Part)))
-        self._parts = np.empty((rounds, runs, pool), dtype=np.int8)
+class _Shelves:
+    """Disputes' prospects, and for each juror the row of them that is hers."""
+
+    def __init__(self, extent: Extent, runs: int, shelves: int) -> None:
+        self._prospects = np.zeros((runs, shelves, extent.parts, extent.prospects))
+        self._shares = np.tile(extent.shares, runs * extent.pool)
+        self._starts = np.arange(0, len(self._shares) + 1, len(extent.shares), dtype=np.int32)
+        self._runs = np.arange(runs)
+
+    def _store(self, shelf: Integers | int, lesson: Lesson) -> None:
+        self._prospects[self._runs, shelf] = np.moveaxis(lesson.prospects, 0, -1)
+
+    def _rows(self, run: Integers, shelf: Integers, part: Parts) -> Integers:
+        shelves, parts = self._prospects.shape[1:3]
+        return (run * shelves + shelf) * parts + part
+
+    def _weighed(self, rows: NDArray[np.int32]) -> Lesson:
+        """`rows` is indexed by run, juror and kind. A sparse product sums them without a copy."""
+        stored = self._prospects.reshape(-1, self._prospects.shape[-1])
+        shape = (len(self._starts) - 1, len(stored))
+        weights = csr_array((self._shares, rows.ravel(), self._starts), shape=shape)
+        return Lesson(np.ascontiguousarray((weights @ stored).T).reshape(-1, *rows.shape[:2]))
+
+
+class _LastOfEachKind(_Shelves):
+    def __init__(self, extent: Extent, runs: int) -> None:
+        super().__init__(extent, runs, len(extent.shares))
+        self._own_rows = np.zeros((runs, extent.pool, len(extent.shares)), dtype=np.int32)
+
+    def learn(self, kind: Integers, lesson: Lesson) -> None:
+        self._store(kind, lesson)
+        run, shelf = self._runs[:, np.newaxis], kind[:, np.newaxis]
+        self._own_rows[self._runs, :, kind] = self._rows(run, shelf, np.asarray(lesson.parts))
+
+    def recall(self) -> Lesson:
+        return self._weighed(self._own_rows)
+
+
+class _RandomOfEachKind(_Shelves):
+    def __init__(self, extent: Extent, runs: int, generator: np.random.Generator) -> None:
+        super().__init__(extent, runs, extent.disputes)
+        self._parts = np.empty((runs, extent.disputes, extent.pool), dtype=np.int8)
+        self._by_kind = np.empty((runs, len(extent.shares), extent.disputes), dtype=np.int32)
+        self._counts = np.zeros((runs, len(extent.shares)), dtype=np.int64)
         self._generator = generator
         self._seen = 0
 
-    def learn(self, lesson: Lesson) -> Lesson:
-        self._incentives[self._seen] = lesson.incentives
-        self._parts[self._seen] = np.asarray(lesson.parts)
+    def learn(self, kind: Integers, lesson: Lesson) -> None:
+        self._store(self._seen, lesson)
+        self._parts[:, self._seen] = np.asarray(lesson.parts)
+        self._by_kind[self._runs, kind, self._counts[self._runs, kind]] = self._seen
+        self._counts[self._runs, kind] += 1
         self._seen += 1
-        runs, pool = self._parts.shape[1:]
-        chosen = self._generator.integers(self._seen, size=(runs, pool))
-        run, juror = np.ogrid[:runs, :pool]
-        return Lesson(self._incentives[chosen, run, self._parts[chosen, run, juror]])
+
+    def recall(self) -> Lesson:
+        (runs, kinds), pool = self._counts.shape, self._parts.shape[-1]
+        run, juror, kind = np.ogrid[:runs, :pool, :kinds]
+        chosen = self._generator.integers(self._counts[:, np.newaxis], size=(runs, pool, kinds))
+        dispute = self._by_kind[run, kind, chosen]
+        rows = self._rows(run, dispute, self._parts[run, dispute, juror])
+        return self._weighed(rows.astype(np.int32))
+
+
+class _AverageOfEachKind:
+    def __init__(self, extent: Extent, runs: int) -> None:
+        self._shares = floats(extent.shares)
+        self._totals = np.zeros((extent.prospects, runs, len(extent.shares), extent.pool))
+        self._counts = np.zeros((runs, len(extent.shares)))
+        self._runs = np.arange(runs)
+
+    def learn(self, kind: Integers, lesson: Lesson) -> None:
+        self._totals[:, self._runs, kind] += lesson.for_each_juror(lesson.prospects)
+        self._counts[self._runs, kind] += 1
+
+    def recall(self) -> Lesson:
+        if len(self._shares) == 1:
+            return Lesson(self._totals[:, :, 0] / self._counts)
+        weights = (self._shares / self._counts)[:, np.newaxis]
+        return Lesson((weights @ self._totals)[:, :, 0])
 
 
 def new_memory(
-    feedback: Feedback, runs: int, pool: int, rounds: int, generator: np.random.Generator
+    feedback: Feedback, extent: Extent, runs: int, generator: np.random.Generator
 ) -> Memory:
     if feedback == Feedback.RANDOM:
-        return _RandomRound(runs, pool, rounds, generator)
-    return _AverageRound(runs, pool) if feedback == Feedback.AVERAGE else _LastRound()
+        return _RandomOfEachKind(extent, runs, generator)
+    if feedback == Feedback.AVERAGE:
+        return _AverageOfEachKind(extent, runs)
+    return _LastDispute() if len(extent.shares) == 1 else _LastOfEachKind(extent, runs)

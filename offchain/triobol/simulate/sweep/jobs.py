@@ -25,9 +25,10 @@ from triobol.simulate.sweep.axes import TABLES, Axis
 from triobol.simulate.sweep.evaluators import Evaluator, Simulator, evaluate_block, evaluate_cell
 from triobol.simulate.sweep.parameters import CLASS_SHARE
 from triobol.simulate.sweep.scenario import Scenario
-from triobol.version import VERSION
 
 MAX_CELLS = 250_000
+# The earliest release whose cells this one would repeat. Raise it when an engine's results change.
+_RESULTS_SINCE = "0.1.0"
 # One exact chain serves every value of these. They are in the order of `exact_grid`'s indices.
 _FREE_AXES = ("rounds", "initial-effort", "informed")
 # An exact job takes a fraction of a second: long beside the cost of sending it, and little to lose.
@@ -112,7 +113,7 @@ class Sweep:
         tables = [axis for axis in self.axes if axis.name == TABLES]
         bases = [self._scenario(point).describe() for point in _points(tables)]
         axes = [(axis.name, axis.values) for axis in self.axes]
-        description = json.dumps([VERSION, bases, axes, self.evaluator], default=repr)
+        description = json.dumps([_RESULTS_SINCE, bases, axes, self.evaluator], default=_in_words)
         return hashlib.sha256(description.encode()).hexdigest()
 
     def jobs(self) -> Iterator[Job]:
@@ -203,6 +204,14 @@ class Sweep:
             rounds=chain.rounds,
         )
         return Job(cells.ravel(), Engine.EXACT.value, work)
+
+
+def _in_words(value: object) -> str:
+    """A population's docket is in its document. Journals of earlier releases name only the rest."""
+    if isinstance(value, Population):
+        fields = (f"{name}={getattr(value, name)!r}" for name in ("classes", "difficulty", "feedback"))
+        return f"Population({', '.join(fields)})"
+    return repr(value)
 
 
 def _points(axes: Sequence[Axis]) -> Iterator[_Point]:

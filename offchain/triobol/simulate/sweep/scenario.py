@@ -37,7 +37,7 @@ class Scenario:
         """Raises ImpossibleError for a design that no table meets."""
         source = self.source
         table = source.make(**source.settings) if isinstance(source, Recipe) else source
-        return table if self.scale == 1 else Table(table.payments * self.scale, table.name)
+        return table if self.scale == 1 else table.with_entries(table.entries * self.scale)
 
     def describe(self) -> dict[str, Any]:
         source = self.source
@@ -46,6 +46,10 @@ class Scenario:
         return {
             **vars(self),
             **({"effort_functions": own} if own else {}),
-            "source": source.settings if isinstance(source, Recipe) else source.payments.tolist(),
+            "source": source.settings if isinstance(source, Recipe) else _payments(source),
             "population": population_document(self.population),
         }
+
+
+def _payments(table: Table) -> Any:
+    return (table.payments if table.choices is None else table.entries).tolist()
