@@ -91,7 +91,9 @@ def test_absent_and_blind_jurors_do_no_work():
     ("informed", "case_accuracy", "chance", "opinion"),
     [(True, 1, 7 / 8, 2), (False, 1, 1 / 8, 1), (True, 0.25, 5 / 16, 1), (False, 0.25, 11 / 16, 2)],
 )
-def test_signals_depend_on_the_type_and_the_case(informed, case_accuracy, chance, opinion, monkeypatch):
+def test_signals_depend_on_the_type_and_the_case(
+    informed, case_accuracy, chance, opinion, monkeypatch
+):
     senses = Senses(JurorClass("any", 1, informed), np.random.default_rng(2))
     monkeypatch.setattr(Difficulty, "draw", lambda *_: np.array([case_accuracy]))
     case = Case(Population.of(), np.random.default_rng(0), truth=2)

@@ -60,16 +60,18 @@ def test_a_tie_goes_to_work_whatever_the_rounding():
 @pytest.mark.parametrize("choices", [2, 3, 5])
 def test_no_effort_or_way_of_voting_beats_the_best_response(choices):
     generator = np.random.default_rng(choices)
-    efforts = np.linspace(0, 5, 2001)[:, np.newaxis]
+    efforts = np.linspace(0, 7, 2001)[:, np.newaxis]
     kinds = set()
-    for _ in range(150):
-        # A docket of three cases, each with its own pay, favoured label, rivals and accuracy.
-        shares, pays = generator.dirichlet([3] * 3), generator.normal(0, 6, (3, choices))
-        favoured = np.eye(choices)[generator.integers(choices, size=3)]
-        pays += favoured * generator.normal(0, 40)
-        rivals = (1 - favoured) * generator.random((3, choices))
+    for _ in range(40):
+        # A docket of twelve cases, each with its own pay, favoured label, rivals and accuracy.
+        shares, pays = generator.dirichlet([3] * 12), generator.normal(0, 6, (12, choices))
+        favoured = np.eye(choices)[generator.integers(choices, size=12)]
+        pays += favoured * generator.normal(0, 20 * choices)
+        rivals = (1 - favoured) * generator.random((12, choices))
         rivals /= rivals.sum(axis=1, keepdims=True)
-        cases = list(zip(shares, pays, favoured, rivals, generator.uniform(0.6, 1, 3), strict=True))
+        cases = list(
+            zip(shares, pays, favoured, rivals, generator.uniform(0.6, 1, 12), strict=True)
+        )
 
         utilities = [shares @ pays]
         for follows in (True, False):

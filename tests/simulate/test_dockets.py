@@ -113,7 +113,9 @@ def classes_of(people):
 )
 def test_the_engine_agrees_with_a_plain_court(tables, prior, people, traits):
     rounds, courts = 3, 400
-    played = [PlainCourt(tables, prior, people, seed, **traits).play(rounds) for seed in range(courts)]
+    played = [
+        PlainCourt(tables, prior, people, seed, **traits).play(rounds) for seed in range(courts)
+    ]
     alpha, beta = traits.get("beta", (1, 0))
     population = Population(
         classes_of(people),
@@ -141,7 +143,7 @@ def test_an_even_prior_keeps_the_papers_chain():
 
 
 def test_a_rare_label_is_measured_in_every_run():
-    found = simulate(Table(two_levels(5, 3, -3)), docket(prior=0.9999), rounds=2, runs=50)
+    found = simulate(Table(two_levels(31, 3, -3)), docket(prior=0.9999), rounds=2, runs=50)
     rare = [each["verdict_accuracy_by_truth"][1] for each in found.describe()["rounds"]]
     assert rare[0] > 0.5 > rare[2]
     assert rare[1] is None
@@ -162,5 +164,5 @@ def test_what_the_chain_cannot_express_is_sampled_and_named(table, population, o
 
 
 def test_tables_and_cases_must_have_the_same_choices():
-    with pytest.raises(InputError, match="tables for 3 choices, and the cases have 2"):
+    with pytest.raises(InputError, match="each of 3 choices, so it cannot pay for cases with 2"):
         simulate(Table.by_choice(SLOPED), docket())

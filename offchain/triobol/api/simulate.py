@@ -1,7 +1,7 @@
 """Simulating jurors' best responses to a table."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from triobol import checks
@@ -11,6 +11,7 @@ from triobol.files.atomic import check_writable
 from triobol.files.overwriting import protecting
 from triobol.files.tables import read_table
 from triobol.files.tabular.rows import write_rows
+from triobol.game.docket import Prior
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
 from triobol.simulate import Engine, Simulation, simulate
@@ -30,7 +31,7 @@ def simulate_table(
     effort_family: str | None = None,
     effort_rate: float | None = None,
     effort_ceiling: float | None = None,
-    prior: float | Sequence[float] | str | None = None,
+    prior: Prior | None = None,
     choices: int | None = None,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,

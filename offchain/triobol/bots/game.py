@@ -94,7 +94,9 @@ class Game:
                 population.feedback,
                 juror_class.absence,
                 juror_class.always_votes,
-                appraise_bribe(juror_class.bribe, average_evidence(population, juror_class.informed)),
+                appraise_bribe(
+                    juror_class.bribe, average_evidence(population, juror_class.informed)
+                ),
             )
             # Streams of her own, so that the order of the seats changes no one's luck.
             whims, signals = generator.spawn(2)

@@ -4,9 +4,9 @@ A juror can work on a case and vote for her signal, work and vote against it, or
 unread. She looks back at a dispute, and asks what each of these would have paid her beside the
 others' votes. `appraise` gives the answer as her *prospects*, and `best_response` picks the best.
 
-- She does not need her own type, or whether the case misled her: only how its `Evidence` struck her.
+- She needs neither her type nor whether the case misled her: only how its `Evidence` struck her.
 - If she had no seat in that dispute, she takes the place of its last seat and counts the rest.
-- Prospects are linear in pay. So with feedback from several rounds she averages them, not the counts.
+- With feedback from several rounds she averages their prospects, not their counts.
 - She keeps disputes of each true label apart, and weighs their prospects by the prior.
 - In the paper's game, where nothing tells the labels apart, one dispute stands for both truths. No
   label unread then differs from a coin, and her prospects are the paper's Q alone.

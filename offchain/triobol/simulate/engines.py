@@ -9,7 +9,13 @@ from triobol import checks
 from triobol.errors import InputError
 from triobol.game.arrays import floats
 from triobol.game.model import Model
-from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, JurorClass, Population
+from triobol.game.population import (
+    DEFAULT_INITIAL_EFFORT,
+    DEFAULT_ROUNDS,
+    Feedback,
+    JurorClass,
+    Population,
+)
 from triobol.game.table import Table
 from triobol.simulate.agents import sample_course
 from triobol.simulate.exact import exact_course
@@ -58,6 +64,7 @@ def simulate(
     `engine` is "exact", "agent", or "auto" for the exact one wherever it applies. The agent engine
     samples `runs` courts from `seed`, and calls `advance` with each batch of runs that it finishes.
     """
+    table.check_serves(population.choices)
     chosen, reason = choose_engine(
         table.jurors,
         population,
@@ -69,7 +76,7 @@ def simulate(
     )
     check_range("initial effort", initial_effort, 0, MAX_INITIAL_EFFORT)
     check_range("seed", seed, 0, 2**64 - 1)
-    ceiling = verdict_ceiling(population)
+    ceiling = population.difficulty.verdict_ceiling
     if chosen == Engine.EXACT:
         model, informed = exact_jury(table.jurors, population)
         course = exact_course(table, model, informed, initial_effort, rounds)
@@ -112,7 +119,6 @@ def choose_engine(
 
     `table_choices` is the number of tables, where there is one for each choice.
     """
-    check_choices(table_choices, population)
     if engine not in list(Engine):
         raise InputError(f"The engine must be one of {', '.join(Engine)}, not {engine!r}.")
     pool = jurors if pool is None else pool
@@ -136,27 +142,15 @@ def choose_engine(
     return Engine.AGENT, reason
 
 
-def check_choices(table_choices: int | None, population: Population) -> None:
-    if table_choices not in (None, population.choices):
-        raise InputError(
-            f"These are tables for {table_choices} choices, and the cases have "
-            f"{population.choices}. Leave out --choices, and give --prior a share for each table."
-        )
-
-
 def vote_weight(population: Population) -> int:
     """About how many votes between two choices take as long to sample as one of these."""
-    return population.choices // 2
+    return 1 if population.choices == 2 else population.choices
 
 
 def labels_differ(table_choices: int | None, population: Population) -> bool:
     """Whether the docket, the table or the jurors favour one label over another."""
     partial = (each.always_votes or _is_bribed(each) for each in population.present_classes)
     return population.is_lopsided or table_choices is not None or any(partial)
-
-
-def verdict_ceiling(population: Population) -> float:
-    return population.difficulty.verdict_ceiling
 
 
 def exact_jury(jurors: int, population: Population) -> tuple[Model, int]:

@@ -6,12 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from triobol.cli.render.output import console, grid
+from triobol.formatting import percent
+from triobol.game.docket import Docket
 from triobol.simulate.paper.reproduction import Reproduction
-from triobol.simulate.results import CONFIDENCE, MEASURES, Engine, TableSimulation
+from triobol.simulate.results import BY_TRUTH, CONFIDENCE, MEASURES, UNREAD, Engine, TableSimulation
 from triobol.simulate.sweep.evaluators import SWEPT_MEASURES
 from triobol.simulate.sweep.results import SweepResult
 from triobol.text import printable
 
+_HEADINGS = ("verdict right", "votes right", "effort", "cost", "anyone works")
 _FIRST_ROUNDS_SHOWN = 5
 _LATER_ROUNDS_SHOWN = 10
 _MOST_CELLS_SHOWN = 24
@@ -24,11 +27,18 @@ def print_simulation(found: TableSimulation, output: Path | None) -> None:
     classes = ", ".join(f"{count:,} {printable(each.name)}" for each, count in counts if count)
     drawn = f" drawn from {found.pool:,}" if found.pool > table.jurors else ""
     screen.print(f"{printable(table.name)}, for a jury of {table.jurors:,}{drawn}: {classes}")
+    if not population.is_papers:
+        screen.print(describe_docket(population))
     sampled = "" if found.runs is None else f" ({found.runs:,} runs, seed {found.seed})"
     screen.print(f"Engine: {found.engine}{sampled}, because {found.reason}.")
-    rounds = grid("round", "verdict right", "votes right", "effort", "cost", "anyone works")
+    columns = dict(zip(_HEADINGS, MEASURES, strict=True))
+    if not (population.is_papers and table.choices is None):
+        # Whether they read the case says more here than whether a single one of them works.
+        del columns["anyone works"]
+        columns["votes unread"] = UNREAD
+    rounds = grid("round", *columns)
     for number in _rounds_shown(found.rounds):
-        values = (getattr(found, name)[number] for name in MEASURES)
+        values = (getattr(found, name)[number] for name in columns.values())
         rounds.add_row(str(number), *map(_rounded, values))
     screen.print("", rounds, "", sep="\n")
     screen.print(
@@ -40,10 +50,21 @@ def print_simulation(found: TableSimulation, output: Path | None) -> None:
         if interval := found.intervals.get(name):
             line += f" ({CONFIDENCE:.0%} interval {interval.low:.4f} to {interval.high:.4f})"
         screen.print(line)
+    if found.labels_differ:
+        _print_by_truth(found)
     if found.verdict_ceiling < 1:
         screen.print(_ceiling_notice(found.verdict_ceiling, found.verdict_ceiling))
     if output is not None:
         screen.print(f"Wrote {printable(str(output))}.")
+
+
+def describe_docket(docket: Docket) -> str:
+    if not docket.is_lopsided:
+        return f"Each case has {docket.choices} choices, which are right equally often."
+    if docket.choices == 2:
+        return f"Choice 1 is right in {percent(docket.shares[0])} of the cases."
+    shares = ", ".join(map(percent, docket.shares))
+    return f"Choices 1 to {docket.choices} are right in these shares of the cases: {shares}."
 
 
 def print_sweep(result: SweepResult, *, shorten: bool) -> None:
@@ -70,6 +91,18 @@ def print_reproduction(reproduction: Reproduction, folder: Path) -> None:
     )
     overview = printable(str(folder / "panels-mean.png"))
     screen.print(f"Wrote {len(reproduction.files)} files. The paper's heat maps are in {overview}.")
+
+
+def _print_by_truth(found: TableSimulation) -> None:
+    interval = found.intervals[BY_TRUTH]
+    listing = grid(
+        "true choice", "share of cases", "last verdict right", f"{CONFIDENCE:.0%} interval"
+    )
+    shares, lows, highs = found.population.shares, interval.low[-1], interval.high[-1]
+    rows = zip(shares, found.final_by_truth, lows, highs, strict=True)
+    for choice, (share, right, low, high) in enumerate(rows, start=1):
+        listing.add_row(str(choice), percent(share), _rounded(right), f"{low:.4f} to {high:.4f}")
+    console().print("", listing, sep="\n")
 
 
 def _print_cells(result: SweepResult) -> None:

@@ -209,7 +209,9 @@ class Sweep:
 def _in_words(value: object) -> str:
     """A population's docket is in its document. Journals of earlier releases name only the rest."""
     if isinstance(value, Population):
-        fields = (f"{name}={getattr(value, name)!r}" for name in ("classes", "difficulty", "feedback"))
+        fields = (
+            f"{name}={getattr(value, name)!r}" for name in ("classes", "difficulty", "feedback")
+        )
         return f"Population({', '.join(fields)})"
     return repr(value)
 
