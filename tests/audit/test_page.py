@@ -84,7 +84,7 @@ def test_the_page_fetches_nothing_and_markup_stays_text(cli, tmp_path, browse):
     dom, requests = browse("report.html")
     assert requests == set()
     assert dom.links == ["data:,"]
-    assert dom.tags.count("svg") == 4
+    assert dom.tags.count("svg") == 5
     assert not {"img", "script"} & set(dom.tags)
     assert MARKUP in dom.text
 
@@ -120,5 +120,5 @@ def test_dots_at_one_point_do_not_hide_each_other(tmp_path, browse):
     # The page forbids scripts, so the one that measures it goes into a copy without that rule.
     page = re.sub("<meta http-equiv[^>]*>", "", triobol.audit_tables(tables).html())
     (tmp_path / "dots.html").write_text(page + HIT_TEST)
-    # Each table has seven payments and two equilibria.
-    assert "0 of 27 hidden" in browse("dots.html")[0].text.split("\n")
+    # Each table has seven payments, two equilibria and two ends to its safe range of priors.
+    assert "0 of 33 hidden" in browse("dots.html")[0].text.split("\n")

@@ -42,6 +42,8 @@ REDEPLOYED = [
 # Their cure is not a flag: other jurors, other cases, or another court.
 WITHOUT_FLAGS = {
     "outside-model",
+    "even-rivals",
+    "fixed-choices",
     "accuracy-ceiling",
     "splitting-pays",
     "unknown-creation",
@@ -60,7 +62,10 @@ def added_flags(remedy, command):
 
 def test_no_finding_is_left_out():
     tried = {case[0] for case in (*REDESIGNED, *REAUDITED, *REDEPLOYED)}
-    assert tried | {"unit-assumed", "gas-loss"} == set(Check) - WITHOUT_FLAGS
+    assert (
+        tried | {"unit-assumed", "gas-loss", "blind-voting", "one-sided", "refusal-pays"}
+        == set(Check) - WITHOUT_FLAGS
+    )
 
 
 @pytest.mark.parametrize(("check", "payments", "flags"), REDESIGNED)

@@ -19,6 +19,7 @@ from triobol.errors import InputError
 from triobol.files.atomic import check_writable, write_text
 from triobol.files.overwriting import protecting
 from triobol.files.tables import read_table
+from triobol.game.docket import Prior, check_choices, check_prior
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
 from triobol.game.table import MAX_PAYMENT, Table
 from triobol.simulate.engines import MAX_INITIAL_EFFORT, MAX_ROUNDS
@@ -44,6 +45,8 @@ def audit_table(
     table: Table | Path | str,
     *,
     population: Population | Path | str | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
@@ -55,15 +58,15 @@ def audit_table(
 ) -> Report:
     """Find a table's equilibria, play it, price attacks on it, and judge the results.
 
-    `population`, `target` and `gas_cost` (a juror's, in units of effort) default to those that the
-    table records. With `unit_wei`, the table is first rounded to wei, as a court would hold it,
-    and `gas_price_wei` can stand in for `gas_cost`.
+    `population`, `prior`, `choices`, `target` and `gas_cost` (a juror's, in units of effort)
+    default to those that the table records. With `unit_wei`, the table is first rounded to wei,
+    as a court would hold it, and `gas_price_wei` can stand in for `gas_cost`.
     """
     settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
     settings |= _gas(gas_cost, gas_price_wei)
     settings |= _penalty(absence_penalty_wei)
     table = _table(table)
-    population = population_for(table, population)
+    population = population_for(table, population, prior=prior, choices=choices)
     return audit(table, population=population, **settings)
 
 
@@ -73,6 +76,8 @@ def audit_tables(
     fail_on: Severity | str = Severity.ERROR,
     html: Path | str | None = None,
     population: Population | Path | str | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
@@ -96,6 +101,7 @@ def audit_tables(
         page = _writable(html)
         # All are read before any is audited, so that a bad file is refused at once.
         read = [_table(source) for source in sources]
+        changes |= {"prior": prior, "choices": choices}
         populations = [population_for(table, population, **changes) for table in read]
         reports = (
             audit(table, population=jurors, **settings)
@@ -110,6 +116,8 @@ def audit_court(
     fail_on: Severity | str = Severity.ERROR,
     html: Path | str | None = None,
     population: Population | Path | str | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
     target: float | None = None,
     unit_wei: int | str | None = None,
     gas_cost: float | None = None,
@@ -123,12 +131,17 @@ def audit_court(
 
     The other arguments are those of `audit_tables`. A court that was opened by its record brings
     its unit, models and targets. With neither a record nor `unit_wei`, the unit is guessed.
+    Its disputes are taken to have the most `choices` that it allows, unless fewer are given.
     """
     from triobol.api.court import CourtClient  # loads web3
 
     settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
     settings |= _gas(gas_cost, gas_price_wei)
     severity = checks.member("fail_on", fail_on, Severity)
+    if choices is not None:
+        choices = check_choices(choices)
+    elif prior is not None:
+        choices = len(check_prior(prior))
     if not isinstance(court, CourtClient):
         raise InputError(
             f"court must come from open_court(chain, court), not be of type {type(court).__name__}."
@@ -139,7 +152,8 @@ def audit_court(
         review = review_court(
             found.court,
             details=found.table_details,
-            population_for=partial(population_for, population=population, **changes),
+            population_for=partial(population_for, population=population, prior=prior, **changes),
+            choices=choices,
             creation_verified=found.creation_verified,
             **settings | {"unit_wei": settings["unit_wei"] or found.unit_wei},
         )

@@ -1,14 +1,21 @@
-"""The figures that the checks judge and the reports show."""
+"""The figures that the checks judge and the reports show. Each is worked out when first needed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from triobol import formatting
 from triobol.amounts import WEI_PER_ETHER
-from triobol.audit.attacks.bribes import Bribes, price_bribes
+from triobol.audit.assumptions import Assumptions
+from triobol.audit.attacks.bribes import Bribes, cheapest, price_bribes
 from triobol.audit.attacks.multiple_seats import Holder, weigh_holders
+from triobol.audit.attacks.voting_unread import (
+    Temptation,
+    highest_cost_with_work,
+    lowest_accuracy_with_work,
+)
 from triobol.game.gas import JUROR_GAS
 from triobol.game.mixed_equilibria import (
     Branch,
@@ -19,72 +26,209 @@ from triobol.game.mixed_equilibria import (
     trace_branch,
 )
 from triobol.game.mixed_jury import Jury
-from triobol.game.population import Population
 from triobol.game.table import Table
+from triobol.game.unread import GAIN_TOLERANCE, AcrossPriors, Options, options
 from triobol.simulate import Simulation, simulate
+from triobol.simulate.engines import DEFAULT_RUNS
 
 # An equilibrium meets a target if it is this near, and within a twentieth of the way from the
-# target to a coin toss or to the ceiling. Rounding moves one by far less.
+# target to a blind guess or to the ceiling. Rounding moves one by far less.
 TARGET_TOLERANCE = 0.002
 _SHARE_OF_ROOM = 0.05
 # A loss or gain under this share of a juror's effort is rounding, not an incentive.
 UTILITY_TOLERANCE = 1e-3
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    """Everything but the table on which the figures rest. Amounts are in units of effort."""
-
-    population: Population
-    target: float | None
-    target_is_minimum: bool
-    unit_wei: int | None
-    gas_cost: float
-    absence_penalty: float
-    initial_effort: float
-    rounds: int
-    holder_seats: int
-    gas_price_wei: int | None = None
-    """The price from which `gas_cost` came, if it came from one."""
-    gas_is_stated: bool = False
-    """False if `gas_cost` is 0 only because no one said what it is."""
+_FEWEST_RUNS = 200
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """A table under some assumptions. `settled` is the stable equilibrium that is judged."""
+    """A table under some assumptions."""
 
     table: Table
     assumptions: Assumptions
-    jury: Jury
-    curve: Branch
-    equilibria: tuple[MixedEquilibrium, ...]
-    at_target: MixedEquilibrium | None
-    settled: MixedEquilibrium | None
-    cost_margin: float | None
-    """How many times as dear effort can be before it collapses from `settled`."""
-    profit_margin: float | None
-    """How many times as dear it can be before serving is a loss, up to `cost_margin`."""
-    dynamics: Simulation
-    bribes: Bribes
-    holders: tuple[Holder, ...]
 
     @property
+    def choices(self) -> int:
+        return self.assumptions.population.choices
+
+    @property
+    def guess_accuracy(self) -> float:
+        """How often a vote drawn by lot is right."""
+        return 1 / self.choices
+
+    @property
+    def has_stray_jurors(self) -> bool:
+        """Whether some are misinformed among over two choices, which the equilibria leave out."""
+        return self.choices > 2 and self.assumptions.population.informed_share < 1
+
+    @property
+    def choices_differ(self) -> bool:
+        """Whether some choice is right more often than another, or is paid otherwise."""
+        return self.assumptions.population.is_lopsided or bool(self.table.choices)
+
+    @property
+    def has_mirrors(self) -> bool:
+        """Whether a jury earns the same by turning every vote around (Lemma 3)."""
+        return self.choices == 2 and not self.table.choices
+
+    @cached_property
+    def dynamics(self) -> Simulation:
+        return self.played_from(self.assumptions.initial_effort)
+
+    def played_from(self, initial_effort: float) -> Simulation:
+        # Each run's last round hears a case of every truth, so more choices need fewer runs.
+        runs = max(2 * DEFAULT_RUNS // self.choices, _FEWEST_RUNS)
+        population, rounds = self.assumptions.population, self.assumptions.rounds
+        return simulate(
+            self.table, population, initial_effort=initial_effort, rounds=rounds, runs=runs
+        )
+
+    @cached_property
+    def jury(self) -> Jury:
+        return Jury.of(self.assumptions.population, self.table.jurors)
+
+    @cached_property
+    def curve(self) -> Branch:
+        return trace_branch(self.table, self.jury)
+
+    @cached_property
+    def equilibria(self) -> tuple[MixedEquilibrium, ...]:
+        """The states in which no juror gains by working more or less. She may by not reading."""
+        return tuple(mixed_equilibria(self.table, self.jury, self.curve))
+
+    @property
+    def _aligned(self) -> list[MixedEquilibrium]:
+        # An equilibrium in which some jurors work for the falsehood is listed, but never relied on.
+        return [each for each in self.equilibria if each.is_aligned]
+
+    @cached_property
+    def at_target(self) -> MixedEquilibrium | None:
+        return _at_target(self._aligned, self.jury, self.assumptions)
+
+    @cached_property
+    def settled(self) -> MixedEquilibrium | None:
+        """The stable equilibrium that is judged."""
+        stable = [each for each in self._aligned if each.stable]
+        if len(stable) < 2:
+            return stable[0] if stable else None
+        start = self.assumptions.target if self.at_target is None else self.at_target.accuracy
+        start = start or float(np.nan_to_num(self.dynamics.vote_accuracy[0]))
+        return _settled(self._aligned, start)
+
+    @cached_property
+    def _options(self) -> Options | None:
+        return self.settled and options(self.table, self.jury, self.settled.plain_accuracies)
+
+    @property
+    def temptation(self) -> Temptation | None:
+        """What voting unread earns beside work, where play settles."""
+        return self._options and Temptation.greatest(self._options)
+
+    @property
+    def blind_gain(self) -> float:
+        """What the most tempted juror gains by voting unread, or 0."""
+        return 0.0 if self._options is None else self._gain(self._options)
+
+    def unread_gain_at(self, equilibrium: MixedEquilibrium) -> float:
+        """The same for any of the `equilibria`, which is a true one only if this is 0."""
+        if not self.choices_differ:
+            return 0.0
+        return self._gain(options(self.table, self.jury, equilibrium.plain_accuracies))
+
+    def _gain(self, found: Options) -> float:
+        # By the tolerance of `safe_prior`, so that the two never disagree.
+        return found.gain if found.gain > GAIN_TOLERANCE * self.table.spread else 0.0
+
+    @property
+    def mirrored(self) -> list[MixedEquilibrium]:
+        """The equilibria whose mirror images are equilibria too."""
+        found = self.equilibria if self.has_mirrors else ()
+        return [each for each in found if not self.unread_gain_at(each)]
+
+    @cached_property
+    def across_priors(self) -> AcrossPriors:
+        return AcrossPriors(self.table, self.jury, self.settled)
+
+    @cached_property
+    def safe_prior(self) -> tuple[float, float] | None:
+        """The shares of choice 1 under which no juror gains by voting unread, if there are any."""
+        return self.across_priors.safe_range()
+
+    @cached_property
+    def cost_margin(self) -> float | None:
+        """How many times as dear effort can be before jurors stop working."""
+        if self.settled is None:
+            return None
+        collapse = cost_margin(self.table, self.jury, self.curve, self.settled)
+        if not self.choices_differ:
+            return collapse
+        edge = highest_cost_with_work(self.table, self.jury, self.curve, self.settled)
+        return min(collapse, edge or collapse)
+
+    @cached_property
+    def profit_margin(self) -> float | None:
+        """How many times as dear it can be before serving is a loss, up to `cost_margin`."""
+        if self.settled is None or self.cost_margin is None:
+            return None
+        gas_cost = self.assumptions.gas_cost
+        return profit_margin(self.table, self.jury, self.settled, self.cost_margin, gas_cost)
+
+    @cached_property
     def tipping_point(self) -> float | None:
-        aligned = [each for each in self.equilibria if each.is_aligned]
-        return aligned[0].accuracy if aligned and not aligned[0].stable else None
+        """The accuracy of votes below which jurors work less and less, or stop reading."""
+        aligned = self._aligned
+        lowest = aligned[0].accuracy if aligned and not aligned[0].stable else None
+        if self.settled is None or not self.choices_differ:
+            return lowest
+        if self.blind_gain:
+            return None
+        edge = lowest_accuracy_with_work(self.table, self.jury, self.settled)
+        return max(filter(None, (edge, lowest)), default=None)
+
+    @cached_property
+    def bribes_by_choice(self) -> tuple[Bribes, ...]:
+        unread = np.empty(0) if self._options is None else self._options.unread
+        return price_bribes(self.table, self.assumptions.population, self.settled, unread)
 
     @property
+    def bribes(self) -> Bribes:
+        return cheapest(self.bribes_by_choice)
+
+    @cached_property
+    def holders(self) -> tuple[Holder, ...] | None:
+        """None where the analysis does not hold: over two choices, or others who will not work."""
+        assumed = self.assumptions
+        if self.choices > 2 or self.blind_gain:
+            return None
+        if self.settled is None:
+            return ()
+        return weigh_holders(
+            self.table,
+            self.jury,
+            assumed.population.shares,
+            self.settled,
+            assumed.holder_seats,
+            assumed.absence_penalty,
+        )
+
+    @cached_property
     def idle_payment(self) -> float:
-        """A seat's expected pay when all toss coins (Lemma 2)."""
-        coins = np.full(len(self.jury.groups), 0.5)
-        return self.jury.mean(self.jury.coin_payments(self.table, coins))
+        """A seat's expected pay when all vote by lot: an equilibrium of any plain table."""
+        guesses = np.full(len(self.jury.groups), 0.5)
+        return self.jury.mean(self.jury.coin_payments(self.table, guesses))
 
     @property
     def expected_fee(self) -> float:
         """What the court expects to pay the jury where play settles, net of losses."""
+        if self.blind_gain or (self.settled is None and self.choices_differ):
+            # Play settles at no equilibrium that is listed, so only repeated play can say.
+            return float(self.dynamics.cost[-1])
         seat = self.idle_payment if self.settled is None else self.settled.expected_payment
         return seat * self.table.jurors
+
+    @property
+    def worst_case_fee(self) -> float:
+        return self.table.fee_for(self.choices)
 
     @property
     def accuracy_ceiling(self) -> float:
@@ -92,10 +236,20 @@ class Analysis:
 
     @property
     def effort_survives_rounds(self) -> int:
+        return self.rounds_of_effort(self.dynamics)
+
+    def rounds_of_effort(self, play: Simulation) -> int:
         """The last round with at least half the settled effort, or of any effort worth the name."""
         usual = self.assumptions.initial_effort if self.settled is None else self.settled.effort
-        alive = np.flatnonzero((self.dynamics.effort >= usual / 2) & (self.dynamics.effort > 0))
-        return int(alive.max(initial=0))
+        return int(np.flatnonzero((play.effort >= usual / 2) & (play.effort > 0)).max(initial=0))
+
+    @property
+    def worst_served(self) -> tuple[int, float] | None:
+        """The choice that wins fewest of its cases in the last round, and its share of them."""
+        if not self.dynamics.labels_differ:
+            return None
+        place = int(np.nanargmin(self.dynamics.final_by_truth))
+        return place + 1, self.dynamics.final_by_truth[place]
 
     @property
     def negligible(self) -> float:
@@ -140,12 +294,16 @@ class Analysis:
     @property
     def first_splitter(self) -> Holder | None:
         """The smallest holder who gains by splitting her votes."""
-        return next((each for each in self.holders if each.splitting_gain > self.negligible), None)
+        return next(
+            (each for each in self.holders or () if each.splitting_gain > self.negligible), None
+        )
 
     @property
     def first_hider(self) -> Holder | None:
         """The smallest holder who gains in some tally by hiding votes."""
-        gainers = (each for each in self.holders if each.largest_hiding_gain > self.negligible)
+        gainers = (
+            each for each in self.holders or () if each.largest_hiding_gain > self.negligible
+        )
         return next(gainers, None)
 
     def amount(self, units: float) -> str:
@@ -170,53 +328,13 @@ class Analysis:
         return units if abs(units) > self.negligible / 100 else 0.0
 
 
-def analyse(table: Table, assumptions: Assumptions) -> Analysis:
-    # First, since it refuses a request past its limits.
-    dynamics = simulate(
-        table,
-        assumptions.population,
-        initial_effort=assumptions.initial_effort,
-        rounds=assumptions.rounds,
-    )
-    jury = Jury.of(assumptions.population, table.jurors)
-    curve = trace_branch(table, jury)
-    equilibria = tuple(mixed_equilibria(table, jury, curve))
-    # An equilibrium in which some jurors work for the falsehood is listed, but never relied on.
-    aligned = [each for each in equilibria if each.is_aligned]
-    at_target = _at_target(aligned, jury, assumptions)
-    start = assumptions.target or float(np.nan_to_num(dynamics.vote_accuracy[0]))
-    settled = _settled(aligned, start if at_target is None else at_target.accuracy)
-    holders: tuple[Holder, ...] = ()
-    collapse = break_even = None
-    if settled is not None:
-        collapse = cost_margin(table, jury, curve, settled)
-        break_even = profit_margin(table, jury, settled, collapse, assumptions.gas_cost)
-        holders = weigh_holders(
-            table, jury, settled, assumptions.holder_seats, assumptions.absence_penalty
-        )
-    return Analysis(
-        table=table,
-        assumptions=assumptions,
-        jury=jury,
-        curve=curve,
-        equilibria=equilibria,
-        at_target=at_target,
-        settled=settled,
-        cost_margin=collapse,
-        profit_margin=break_even,
-        dynamics=dynamics,
-        bribes=price_bribes(table, settled),
-        holders=holders,
-    )
-
-
 def _at_target(
     equilibria: Sequence[MixedEquilibrium], jury: Jury, assumptions: Assumptions
 ) -> MixedEquilibrium | None:
     target = assumptions.target
     if target is None or target >= jury.accuracy_ceiling:
         return None
-    room = min(target - 0.5, jury.accuracy_ceiling - target)
+    room = min(target - 1 / assumptions.population.choices, jury.accuracy_ceiling - target)
     tolerance = min(TARGET_TOLERANCE, _SHARE_OF_ROOM * room)
     if assumptions.target_is_minimum:
         enough = [each for each in equilibria if each.accuracy >= target - tolerance]

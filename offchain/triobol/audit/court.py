@@ -1,44 +1,25 @@
 """The audit of a deployed court: the table of each hearing, and the settings around them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from triobol.audit.checks.equilibrium import gas_loss
+from triobol.audit.checks.settings import CourtSettings, check_settings, fixed_choices, refusal_pays
+from triobol.audit.choice_counts import check_other_counts
 from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.guessed_unit import UnitGuess, guess_unit
-from triobol.audit.remedies import rounded_up, typed_amount
-from triobol.audit.report import audit
+from triobol.audit.remedies import typed_amount
+from triobol.audit.report import Report, audit
 from triobol.audit.review import Review
+from triobol.errors import InputError
 from triobol.files.populations import recorded_population
-from triobol.formatting import duration, ether
+from triobol.formatting import ether
 from triobol.game.population import Population
-from triobol.game.settlement import table_from_wei
+from triobol.game.settlement import deposit_wei, dispute_fee_wei, fee_wei, tables_from_wei
 from triobol.game.table import Table
 
-# One outage of a juror's node, or one spike in fees, can outlast a shorter period.
-SHORTEST_PERIOD = 3_600
-# A reveal with a little to spare, for the calldata and storage that vary.
-_DEAREST_REVEAL = 40_000
-# The advised absence penalty still exceeds a reveal's cost when gas is this many times as dear.
-_GAS_SPIKE = 10
-
-
-@dataclass(frozen=True)
-class CourtSettings:
-    """What is fixed at deployment beside the tables. Periods are in seconds."""
-
-    absence_penalty_wei: int
-    commit_period: int
-    reveal_period: int
-    appeal_period: int
-    wait_period: int
-    evidence_period: int = 0
-    choices: int = 2
-    """The most that a dispute may have."""
-    refusal_pay_wei: int = 0
-    keeper_pay_wei: int = 0
-    beneficiary: str | None = None
+__all__ = ["CourtSettings", "DeployedCourt", "audit_court", "check_settings", "in_court"]
 
 
 @dataclass(frozen=True)
@@ -59,14 +40,39 @@ class DeployedCourt:
 
     @property
     def periods(self) -> dict[str, int]:
-        return _periods(self.settings, len(self.tables_wei))
+        return self.settings.periods(len(self.tables_wei))
+
+    @property
+    def randomness_source(self) -> str:
+        if not self.randomness_is_ours:
+            return "unknown"
+        return "drand" if self.randomness_is_drand else "blockhash"
+
+    @property
+    def hearings_wei(self) -> tuple[tuple[tuple[int, ...], ...], ...]:
+        """For each hearing, its one table or its table for each choice."""
+        return self.tables_by_choice_wei or tuple((payments,) for payments in self.tables_wei)
+
+    @property
+    def fees_wei(self) -> list[int]:
+        """What the court charges for each hearing."""
+        if self.first_release:
+            return [fee_wei(payments) for payments in self.tables_wei]
+        choices, keeper_pay = self.settings.choices, self.settings.keeper_pay_wei
+        return [dispute_fee_wei(rows, choices, keeper_pay) for rows in self.hearings_wei]
+
+    @property
+    def deposits_wei(self) -> list[int]:
+        """What a seat locks in each hearing."""
+        return [deposit_wei(rows, self.settings.absence_penalty_wei) for rows in self.hearings_wei]
 
 
 def audit_court(
     court: DeployedCourt,
     *,
     details: Sequence[Mapping[str, Any]] = (),
-    population_for: Callable[[Table], Population | None] = recorded_population,
+    population_for: Callable[..., Population] | None = None,
+    choices: int | None = None,
     creation_verified: bool = True,
     target: float | None = None,
     unit_wei: int | None = None,
@@ -75,32 +81,36 @@ def audit_court(
     """Audit each hearing as `audit` does, with its `options`. A missing unit is guessed.
 
     `details` is what a deployment record keeps of each hearing's table: its model and target.
+    `population_for(table, choices=)` gives its jurors. Disputes have the most `choices` that the
+    court allows, unless fewer are asked for.
     """
+    most = court.settings.choices
+    choices = _heard_choices(court, choices)
     in_wei = [
-        Table(payments, f"round {number}", details[number] if details else {})
-        for number, payments in enumerate(court.tables_wei)
+        Table.from_entries(rows, f"round {number}", _details(details, number, choices == most))
+        for number, rows in enumerate(court.hearings_wei)
     ]
-    populations = [population_for(table) or Population.of() for table in in_wei]
+    populations = [(population_for or _recorded)(table, choices=choices) for table in in_wei]
     guess = None
     if unit_wei is None:
-        guess = guess_unit(court.tables_wei, populations[0], target)
+        guess = guess_unit(in_wei, populations[0], target)
         unit_wei = guess.wei
+    stated_price = options.get("gas_price_wei")
     reports = []
-    for payments, table, population in zip(court.tables_wei, in_wei, populations, strict=True):
+    for rows, table, population in zip(court.hearings_wei, in_wei, populations, strict=True):
         report = audit(
-            Table(table_from_wei(payments, unit_wei).payments, table.name, table.details),
+            table.with_entries(tables_from_wei(rows, unit_wei).entries),
             population=population,
             target=target,
             unit_wei=unit_wei,
             absence_penalty_wei=court.settings.absence_penalty_wei,
             **options,
         )
-        if options.get("gas_price_wei") is None:
-            report = report.adding(gas_loss(report.analysis, court.gas_price_wei))
-        # A float holds 16 digits, and a payment in wei can have 25.
-        reports.append(replace(report, payments_wei=tuple(payments)))
+        node_price = court.gas_price_wei if stated_price is None else None
+        reports.append(in_court(report, court.settings, node_price).in_wei(rows))
+    price = court.gas_price_wei if stated_price is None else stated_price
     findings = (
-        *check_settings(court.settings, len(reports), court.gas_price_wei),
+        *check_settings(court.settings, len(reports), price),
         None if creation_verified else _unknown_creation(),
         _unknown_randomness(court),
         _unit_assumed(guess) if guess else None,
@@ -108,59 +118,37 @@ def audit_court(
     return Review(tuple(reports), court, gravest_first(findings))
 
 
-def check_settings(
-    settings: CourtSettings, hearings: int, gas_price_wei: int
-) -> tuple[Finding, ...]:
-    """The findings about a court with this many tables, on a chain with this price of gas."""
-    return gravest_first(
-        (_short_period(settings, hearings), _low_absence_penalty(settings, gas_price_wei))
+def in_court(report: Report, settings: CourtSettings, gas_price_wei: int | None) -> Report:
+    """A hearing's report, with what the court's settings and its chain add to the findings."""
+    analysis = report.analysis
+    return report.adding(
+        *check_other_counts(analysis, settings.choices),
+        None if gas_price_wei is None else gas_loss(analysis, gas_price_wei),
+        refusal_pays(analysis, settings.refusal_pay_wei),
+        fixed_choices(analysis),
     )
 
 
-def _periods(settings: CourtSettings, hearings: int) -> dict[str, int]:
-    """The periods within which someone must act. A court with one table has no appeals."""
-    periods = {"commit": settings.commit_period, "reveal": settings.reveal_period}
-    return periods if hearings == 1 else {**periods, "appeal": settings.appeal_period}
+def _heard_choices(court: DeployedCourt, choices: int | None) -> int:
+    most = court.settings.choices
+    fewest = most if court.tables_by_choice_wei else 2
+    if choices is not None and not fewest <= choices <= most:
+        heard = f"{most}" if fewest == most else f"2 to {most}"
+        raise InputError(
+            f"This court hears disputes with {heard} choices, not {choices}. Change --choices or "
+            "--prior to match, or drop it."
+        )
+    return choices or most
 
 
-def _short_period(settings: CourtSettings, hearings: int) -> Finding | None:
-    short = {
-        name: seconds
-        for name, seconds in _periods(settings, hearings).items()
-        if seconds < SHORTEST_PERIOD
-    }
-    if not short:
-        return None
-    lengths = ", ".join(f"{duration(seconds)} to {name}" for name, seconds in short.items())
-    flags = " ".join(f"--{name}-period 1d" for name in short)
-    losses = []
-    if short.keys() - {"appeal"}:
-        losses.append("an honest juror her deposit")
-    if "appeal" in short:
-        losses.append("a party her appeal")
-    return Finding(
-        Check.SHORT_PERIOD,
-        f"The court allows only {lengths}. A brief outage can cost {', or '.join(losses)}.",
-        f"Outside tests, allow bots an hour and people a day or more. Add '{flags}' to "
-        "'triobol deploy'.",
-        {f"{name}_period": seconds for name, seconds in short.items()},
-    )
+def _details(details: Sequence[Mapping[str, Any]], hearing: int, in_full: bool) -> dict[str, Any]:
+    """A recorded target holds for the court's most choices alone."""
+    recorded = details[hearing] if details else {}
+    return {key: value for key, value in recorded.items() if in_full or key != "target"}
 
 
-def _low_absence_penalty(settings: CourtSettings, gas_price_wei: int) -> Finding | None:
-    penalty, reveal_cost = settings.absence_penalty_wei, _DEAREST_REVEAL * gas_price_wei
-    if penalty > reveal_cost:
-        return None
-    advised = max(1, int(rounded_up(_GAS_SPIKE * reveal_cost, 1)))
-    return Finding(
-        Check.LOW_ABSENCE_PENALTY,
-        f"A juror who does not reveal her vote pays a penalty of {ether(penalty)}, but revealing "
-        f"costs about {ether(reveal_cost)} at today's price of gas. If she expects the worst loss "
-        "anyway, she saves money by staying silent.",
-        "Relay the jurors' reveals for them, or set a penalty that leaves room for dearer gas. Add "
-        f"'--absence-penalty {typed_amount(advised)}' to 'triobol deploy'.",
-        {"absence_penalty_wei": str(penalty), "reveal_cost_wei": str(reveal_cost)},
-    )
+def _recorded(table: Table, choices: int) -> Population:
+    return (recorded_population(table) or Population.of()).with_choices(choices)
 
 
 def _unknown_creation() -> Finding:

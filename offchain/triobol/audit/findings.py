@@ -28,7 +28,9 @@ class Check(StrEnum):
     TARGET_MISSED = "target-missed", Severity.ERROR
     UNSTABLE_TARGET = "unstable-target", Severity.ERROR
     UNPROFITABLE = "unprofitable", Severity.ERROR
+    BLIND_VOTING = "blind-voting", Severity.ERROR
     COIN_TOSS = "coin-toss", Severity.ERROR
+    ONE_SIDED = "one-sided", Severity.ERROR
     GAS_LOSS = "gas-loss", Severity.WARNING
     EFFORT_DIES_OUT = "effort-dies-out", Severity.WARNING
     VERDICTS_DRIFT = "verdicts-drift", Severity.WARNING
@@ -41,8 +43,11 @@ class Check(StrEnum):
     UNKNOWN_RANDOMNESS = "unknown-randomness", Severity.WARNING
     SHORT_PERIOD = "short-period", Severity.WARNING
     LOW_ABSENCE_PENALTY = "low-absence-penalty", Severity.WARNING
+    REFUSAL_PAYS = "refusal-pays", Severity.WARNING
+    FIXED_CHOICES = "fixed-choices", Severity.WARNING
     THIN_PROFIT = "thin-profit", Severity.NOTE
     ACCURACY_CEILING = "accuracy-ceiling", Severity.NOTE
+    EVEN_RIVALS = "even-rivals", Severity.NOTE
     SPLITTING_PAYS = "splitting-pays", Severity.NOTE
     HIDING_PAYS = "hiding-pays", Severity.NOTE
 

@@ -26,12 +26,13 @@ class UnitGuess:
     reason: str
 
 
-def guess_unit(
-    tables_wei: Sequence[Sequence[int]], population: Population, target: float | None
-) -> UnitGuess:
-    """The unit that the tables were most likely designed for: the least that any one suggests."""
-    guesses = [_Trials(payments, population).guess(target) for payments in tables_wei]
-    largest = max(abs(payment) for payments in tables_wei for payment in payments)
+def guess_unit(tables: Sequence[Table], population: Population, target: float | None) -> UnitGuess:
+    """The unit that the tables were most likely designed for: the least that any one suggests.
+
+    Their payments are in wei.
+    """
+    guesses = [_Trials(table, population).guess(target) for table in tables]
+    largest = int(max(np.abs(table.entries).max() for table in tables))
     nothing = UnitGuess(
         max(largest, 1), "the largest payment, since jurors work at no price at all"
     )
@@ -41,8 +42,8 @@ def guess_unit(
 class _Trials:
     """One table under one unit after another."""
 
-    def __init__(self, payments_wei: Sequence[int], population: Population) -> None:
-        self._table = Table(payments_wei)
+    def __init__(self, table: Table, population: Population) -> None:
+        self._table = table
         self._jury = Jury.of(population, self._table.jurors)
 
     def guess(self, target: float | None) -> UnitGuess | None:
@@ -64,7 +65,7 @@ class _Trials:
         )
 
     def _best(self, unit: float) -> MixedEquilibrium | None:
-        found = mixed_equilibria(Table(self._table.payments / unit), self._jury)
+        found = mixed_equilibria(self._table.with_entries(self._table.entries / unit), self._jury)
         return next((each for each in reversed(found) if each.stable and each.is_aligned), None)
 
     def _rise(

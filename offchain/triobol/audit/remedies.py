@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, Context, Decimal
 
 from triobol.amounts import format_ether
 from triobol.audit.analysis import Analysis
-from triobol.formatting import number
+from triobol.game.docket import Docket
 from triobol.game.effort import FAMILIES
 from triobol.game.mixed_equilibria import trace_branch
 from triobol.game.mixed_jury import Jury
@@ -27,13 +27,13 @@ def rounded_up(value: float, digits: int = 3) -> Decimal:
     return Context(digits, ROUND_CEILING).create_decimal(f"{value:.9g}").normalize()
 
 
+def rounded_down(value: float, digits: int = 3) -> Decimal:
+    """A short number that is still not too much."""
+    return -rounded_up(-value, digits)
+
+
 def typed_amount(wei: int) -> str:
     return f"{wei}wei" if wei < 10**6 else f"{format_ether(wei)}ether"
-
-
-def gwei(wei: int) -> str:
-    """A price of gas, for a sentence."""
-    return f"{wei:,} wei" if 0 < wei < 10**6 else f"{number(wei / 10**9)} gwei"
 
 
 def redesign(analysis: Analysis, *flags: str) -> str:
@@ -77,14 +77,24 @@ def _design(analysis: Analysis, *goal: str) -> str:
         ("--initial-effort", assumed.initial_effort, DEFAULT_INITIAL_EFFORT),
         ("--rounds", assumed.rounds, DEFAULT_ROUNDS),
     )
-    command = " ".join(["triobol design", *goal, *(model or ()), *_changed(*others)])
+    flags = [*goal, *_docket_flags(assumed.population), *(model or ()), *_changed(*others)]
+    command = " ".join(["triobol design", *flags])
     return f"'{command}'" + (", with these jurors' file as --population" if model is None else "")
+
+
+def _docket_flags(docket: Docket) -> list[str]:
+    if not docket.is_lopsided:
+        return _changed(("--choices", docket.choices, 2))
+    shares = docket.shares[:1] if docket.choices == 2 else docket.shares
+    return [f"--prior {','.join(f'{share:.10g}' for share in shares)}"]
 
 
 def _model_flags(population: Population) -> list[str] | None:
     """The flags that give `design` these jurors, or None if only a file can describe them."""
     model, paper = population.symmetric_model, Population.of()
     if model is None or not model.difficulty.is_plain:
+        return None
+    if population.choices > 2 and population.rival_concentration is not None:
         return None
     effort, usual = model.effort_function.describe(), paper.classes[0].effort_function.describe()
     if effort["family"] not in FAMILIES:

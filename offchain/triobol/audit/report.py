@@ -1,11 +1,12 @@
 """The audit of one table."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from triobol.audit.analysis import Analysis, Assumptions, analyse
+from triobol.audit.analysis import Analysis
+from triobol.audit.assumptions import Assumptions
 from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS
 from triobol.audit.checks import check_table
 from triobol.audit.findings import Check, Finding, Severity, any_as_grave, gravest_first
@@ -15,11 +16,11 @@ from triobol.files.populations import recorded_population
 from triobol.game.gas import stated_gas_cost
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Population
-from triobol.game.settlement import round_to_wei, table_from_wei
+from triobol.game.settlement import tables_from_wei, tables_to_wei
 from triobol.game.table import Table
 
 # A small jury is a fair thing to design or to deploy on a test chain, though its verdicts drift.
-_TOLERATED = (Check.COIN_TOSS,)
+_TOLERATED = (Check.COIN_TOSS, Check.ONE_SIDED)
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,17 @@ class Report:
     findings: tuple[Finding, ...]
     analysis: Analysis
     payments_wei: tuple[int, ...] | None = None
+    payments_by_choice_wei: tuple[tuple[int, ...], ...] | None = None
+
+    @property
+    def tables_wei(self) -> tuple[tuple[int, ...], ...] | None:
+        """The one table in wei, or one for each choice. None if no unit was given."""
+        return self.payments_by_choice_wei if self.payments_wei is None else (self.payments_wei,)
+
+    @property
+    def safe_prior(self) -> tuple[float, float] | None:
+        """The shares of choice 1 under which no juror gains by voting unread, if there are any."""
+        return self.analysis.safe_prior
 
     @property
     def table(self) -> Table:
@@ -51,6 +63,13 @@ class Report:
     def adding(self, *findings: Finding | None) -> "Report":
         """With findings that rest on more than the table, such as a court's settings."""
         return replace(self, findings=gravest_first((*self.findings, *findings)))
+
+    def in_wei(self, tables_wei: Sequence[Sequence[int]]) -> "Report":
+        """With the exact payments. A float holds 16 digits, and a payment in wei can have 25."""
+        rows = tuple(map(tuple, tables_wei))
+        if len(rows) == 1:
+            return replace(self, payments_wei=rows[0])
+        return replace(self, payments_by_choice_wei=rows)
 
     def lenient(self) -> "Report":
         """The report as `design` and `deploy` give it: they only warn of poor verdicts."""
@@ -102,12 +121,18 @@ def audit(
         rounds=rounds,
         holder_seats=holder_seats,
     )
-    payments_wei = None
-    if unit_wei is not None:
-        payments_wei = round_to_wei(table, unit_wei)
-        table = table_from_wei(payments_wei, unit_wei, table.name)
-    analysis = analyse(table, assumptions)
-    return Report(check_table(analysis), analysis, payments_wei)
+    table.check_serves(assumptions.population.choices)
+    if unit_wei is None:
+        return _checked(Analysis(table, assumptions))
+    in_wei = tables_to_wei(table, unit_wei)
+    rounded = tables_from_wei(in_wei, unit_wei, table.name)
+    return _checked(Analysis(rounded, assumptions)).in_wei(in_wei)
+
+
+def _checked(analysis: Analysis) -> Report:
+    # Repeated play comes first, since it refuses a request past its limits.
+    _ = analysis.dynamics
+    return Report(check_table(analysis), analysis)
 
 
 def _recorded(table: Table, record: Mapping[str, Any], key: str) -> float | None:

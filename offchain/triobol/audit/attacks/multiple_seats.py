@@ -2,10 +2,13 @@
 
 She studies the case once, and commits some seats to her signal and the rest against it. The other
 jurors play the equilibrium, and all reveal. She reveals last, so she knows their tally, and a seat
-that she hides loses its deposit and the absence penalty.
+that she hides loses its deposit and the absence penalty. Where the two choices differ in pay or
+in how often they are right, her split may depend on which one her signal shows.
+
+This holds for two choices only.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -16,7 +19,7 @@ from triobol.game.effort import EffortFunction
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.game.mixed_jury import Jury
 from triobol.game.response import work_surplus
-from triobol.game.settlement import seat_payment
+from triobol.game.settlement import table_places
 from triobol.game.table import Table
 
 DEFAULT_HOLDER_SEATS = 8
@@ -45,7 +48,12 @@ class Holder:
 
 
 def weigh_holders(
-    table: Table, jury: Jury, settled: MixedEquilibrium, most_seats: int, absence_penalty: float
+    table: Table,
+    jury: Jury,
+    shares: Sequence[float],
+    settled: MixedEquilibrium,
+    most_seats: int,
+    absence_penalty: float,
 ) -> tuple[Holder, ...]:
     """One entry for each holding from 2 seats to `most_seats`, short of the whole jury."""
     # The holder is of the group that works hardest for the truth: the one with most to exploit.
@@ -57,7 +65,7 @@ def weigh_holders(
         others[own if others[own] else int(np.argmax(others))] -= 1
         tallies = jury.tallies(settled.plain_accuracies, others)
         chances, telling = (weights @ tallies for weights in jury.case_weights())
-        beliefs = _Beliefs(jury.groups[own].effort_function, chances, telling)
+        beliefs = _Beliefs(jury.groups[own].effort_function, floats(shares), chances, telling)
         holders.append(_holder(table, seats, beliefs, absence_penalty))
     return tuple(holders)
 
@@ -67,13 +75,22 @@ class _Beliefs:
     """The chances of the others' true votes: plain, and weighted by how much effort helps."""
 
     effort_function: EffortFunction
+    shares: Floats
     chances: Floats
     telling_chances: Floats
 
     def utilities(self, takings: Floats) -> Floats:
-        """Her best, for each count of dissenters. `takings` is by her true votes and theirs."""
-        coin_pay = (takings + takings[::-1]) @ self.chances / 2
-        prize = np.maximum((takings[::-1] - takings) @ self.telling_chances, 0.0)
+        """Her best, by how many seats dissent when she finds choice 1, and when she finds 2.
+
+        `takings` is by her true votes, the true choice, and the others' true votes.
+        """
+        # Her pay in cases of each truth: by dissenters, if her signal is right and if it is wrong.
+        plain, telling = (
+            takings @ each * self.shares for each in (self.chances, self.telling_chances)
+        )
+        coin_pay = np.add.outer(plain[::-1, 0] + plain[:, 1], plain[::-1, 1] + plain[:, 0]) / 2
+        gains = np.add.outer(telling[::-1, 0] - telling[:, 1], telling[::-1, 1] - telling[:, 0])
+        prize = np.maximum(gains, 0.0)
         effort = self.effort_function.best_effort(prize)
         return floats(coin_pay + work_surplus(self.effort_function, prize, effort))
 
@@ -93,12 +110,14 @@ def _holder(table: Table, seats: int, beliefs: _Beliefs, absence_penalty: float)
         net = in_full[true] + gains - hidden * absence_penalty
         with_hiding[true] = np.maximum(with_hiding[true], net)
     utilities = beliefs.utilities(in_full)
-    splitting_gains = _beyond_rounding(utilities, utilities[0])
+    splitting_gains = _beyond_rounding(utilities, utilities[0, 0])
+    # Of the best splits, the one with fewest dissenters.
+    best = np.argwhere(_beyond_rounding(splitting_gains.max(), splitting_gains) == 0)
     return Holder(
         seats=seats,
-        utility=float(utilities[0]),
+        utility=float(utilities[0, 0]),
         splitting_gain=float(splitting_gains.max()),
-        dissenting_seats=int(splitting_gains.argmax()),
+        dissenting_seats=int(best.max(axis=1).min()),
         hiding_gain=float(_beyond_rounding(beliefs.utilities(with_hiding).max(), utilities.max())),
         largest_hiding_gain=float(_beyond_rounding(with_hiding, in_full).max()),
         deterring_penalty=deterring_penalty,
@@ -106,13 +125,14 @@ def _holder(table: Table, seats: int, beliefs: _Beliefs, absence_penalty: float)
 
 
 def _takings(table: Table, seats: int, true: int, false: int) -> Floats:
-    """The pay of the votes that she reveals, by the number of others who vote for the truth."""
+    """The pay of the votes that she reveals, by the true choice and the others' true votes."""
     others = table.jurors - seats
     allies = np.arange(others + 1)
-    takings = np.zeros(others + 1)
-    for own, alike in ((true, allies), (false, allies[::-1])):
+    rows, takings = table.rows(2), np.zeros((2, others + 1))
+    for own, alike, paid in ((true, allies, rows), (false, allies[::-1], rows[::-1])):
         if own:
-            takings += own * seat_payment(table, alike + own, others + true + false)
+            lower, upper = table_places(table.jurors, alike + own, others + true + false)
+            takings += own * (paid[:, lower] + paid[:, upper]) / 2
     return takings
 
 

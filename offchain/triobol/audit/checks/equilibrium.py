@@ -6,21 +6,27 @@ import numpy as np
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
-from triobol.audit.remedies import gwei, redesign, rounded_up
+from triobol.audit.remedies import redesign, rounded_up
+from triobol.audit.wording import gwei
 from triobol.formatting import accuracy, count, percent
 from triobol.game.gas import juror_gas_cost
+from triobol.game.table import SHAPE_TOLERANCE
 
 THIN_MARGIN = 1.2
 _WIDER_MARGIN = "--cost-range 1 1.25"
 # Under this many wei to the unit, rounding alone can move an equilibrium off its target.
 _COARSE_UNIT = 1000
+_AT_ODDS = (
+    "When a larger side is worth less, jurors may settle into working against each other, in ways "
+    "that this audit does not list."
+)
 
 
 def no_effort(analysis: Analysis) -> Finding | None:
     if analysis.settled is not None:
         return None
     peak = max(0.0, float(analysis.curve.gains.max()))
-    if analysis.table.jurors == 1:
+    if analysis.table.jurors == 1 and not analysis.table.choices:
         reason = "A lone juror is paid the same however she votes."
         advice = "Seat more jurors"
     elif peak < 1e-9:
@@ -63,7 +69,7 @@ def target_missed(analysis: Analysis) -> Finding | None:
         f"Jurors will not settle at the target, where votes are right with chance {target:g}. "
         f"{outcome}",
         f"{advice}: {redesign(analysis)}.",
-        {"target": target, "accuracy": 0.5 if settled is None else settled.accuracy},
+        {"target": target, "accuracy": settled.accuracy if settled else analysis.guess_accuracy},
     )
 
 
@@ -125,11 +131,12 @@ def gas_loss(analysis: Analysis, gas_price_wei: int) -> Finding | None:
 
 def thin_margin(analysis: Analysis) -> Finding | None:
     margin = analysis.cost_margin
-    if margin is None or margin >= THIN_MARGIN:
+    if margin is None or margin >= THIN_MARGIN or analysis.blind_gain:
         return None
+    dearer = f"{100 * (margin - 1):.2g}%" if margin > 1 + 1e-6 else "any"
     return Finding(
         Check.THIN_MARGIN,
-        f"Jurors stop working if effort costs {100 * (margin - 1):.2g}% more than assumed.",
+        f"Jurors stop working if effort costs {dearer} more than assumed.",
         f"Design a table that allows for dearer effort: {redesign(analysis, _WIDER_MARGIN)}.",
         {"cost_margin": margin},
     )
@@ -157,6 +164,8 @@ def thin_profit(analysis: Analysis) -> Finding | None:
 
 def not_simple(analysis: Analysis) -> Finding | None:
     table = analysis.table
+    if table.choices:
+        return _not_simple_by_choice(analysis)
     if table.is_simple:
         return None
     # The differences mirror each other, so each fall is also found on the majority's side.
@@ -166,19 +175,35 @@ def not_simple(analysis: Analysis) -> Finding | None:
     return Finding(
         Check.NOT_SIMPLE,
         f"A juror gains {analysis.worded(before)} by siding with {count(allies, 'other')} against "
-        f"the rest, but only {analysis.amount(after)} by siding with {allies + 1:,}. When a larger "
-        "side is worth less, jurors may settle into working against each other, in ways that "
-        "this audit does not list.",
+        f"the rest, but only {analysis.amount(after)} by siding with {allies + 1:,}. {_AT_ODDS}",
         f"Use a table whose pay never falls as more jurors agree: {redesign(analysis)}.",
         {"allies": allies, "gain": before, "gain_with_one_more": after},
     )
 
 
-def accuracy_ceiling(analysis: Analysis) -> Finding | None:
-    difficulty = analysis.jury.difficulty
-    if not difficulty.varies:
+def _not_simple_by_choice(analysis: Analysis) -> Finding | None:
+    """The same condition, for the gain from each choice over each other one."""
+    rows = analysis.table.entries
+    gains = rows[:, np.newaxis] - rows[np.newaxis, :, ::-1]
+    falls = -np.diff(gains) * ~np.eye(len(rows), dtype=bool)[..., np.newaxis]
+    if falls.max(initial=0) <= SHAPE_TOLERANCE * np.abs(rows).max():
         return None
-    ceiling = difficulty.verdict_ceiling
+    choice, rival, allies = map(int, np.unravel_index(falls.argmax(), falls.shape))
+    before, after = gains[choice, rival, allies : allies + 2].tolist()
+    return Finding(
+        Check.NOT_SIMPLE,
+        f"A juror gains {analysis.worded(before)} by voting for choice {choice + 1} and not "
+        f"{rival + 1} alongside {count(allies, 'other')}, but only {analysis.amount(after)} "
+        f"alongside {allies + 1:,}. {_AT_ODDS}",
+        f"Use a table whose pay never falls as more jurors agree: {redesign(analysis)}.",
+        {"choice": choice + 1, "allies": allies, "gain": before, "gain_with_one_more": after},
+    )
+
+
+def accuracy_ceiling(analysis: Analysis) -> Finding | None:
+    if not analysis.jury.difficulty.varies:
+        return None
+    ceiling = analysis.dynamics.verdict_ceiling
     return Finding(
         Check.ACCURACY_CEILING,
         f"Some cases mislead most jurors, so no table or jury size gets more than "

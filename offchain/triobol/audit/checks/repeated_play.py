@@ -1,38 +1,49 @@
 """What happens round after round, when each juror responds to the votes that she has seen."""
 
 import math
-from dataclasses import replace
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
 from triobol.audit.remedies import design_for_verdicts, redesign, rounded_up
 from triobol.formatting import percent
 from triobol.game.population import Feedback
-from triobol.simulate import simulate
+from triobol.simulate import Simulation
 
 DRIFT_TOLERANCE = 0.05
 # Verdicts that are right less often than this are little better than a toss of a coin.
 COIN_TOSS = 0.6
 _SAME_AS_ROUND_0 = 0.01
+_FEW_JURORS = 0.05
 _PAY_ANY_MAJORITY = "Pay more for any majority, not only a large one, or seat more jurors."
 
 
 def coin_toss(analysis: Analysis) -> Finding | None:
-    settled, dynamics = analysis.settled, analysis.dynamics
+    dynamics = analysis.dynamics
     if dynamics.final >= COIN_TOSS:
         return None
-    if settled is None:
-        remedy = f"Start from a table under which jurors work: {redesign(analysis)}."
-    elif not _effort_lasts(analysis) and _starts_toward_truth(analysis):
-        remedy = _remedy(analysis, _PAY_ANY_MAJORITY)
-    else:
-        remedy = _remedy(analysis, _cause_of_drift(analysis)[1])
     return Finding(
         Check.COIN_TOSS,
         f"Only {percent(dynamics.final)} of verdicts are right in round {dynamics.rounds:,}. "
         f"A court that gets under {COIN_TOSS:.0%} right is little use to its parties.",
-        remedy,
+        _cure_for_verdicts(analysis),
         {"final_verdict_accuracy": dynamics.final},
+    )
+
+
+def one_sided(analysis: Analysis) -> Finding | None:
+    """A court that always gives the common answer is mostly right, and still of no use."""
+    dynamics, worst = analysis.dynamics, analysis.worst_served
+    if worst is None or not analysis.choices_differ or dynamics.final < COIN_TOSS:
+        return None
+    choice, wins = worst
+    if wins >= COIN_TOSS:
+        return None
+    return Finding(
+        Check.ONE_SIDED,
+        f"In round {dynamics.rounds:,}, choice {choice} wins only {percent(wins)} of the cases in "
+        f"which it is right. The {percent(dynamics.final)} of right verdicts overall hides that.",
+        _cure_for_verdicts(analysis),
+        {"choice": choice, "final_verdict_accuracy": wins},
     )
 
 
@@ -45,7 +56,7 @@ def effort_dies_out(analysis: Analysis) -> Finding | None:
         Check.EFFORT_DIES_OUT,
         f"Jurors give up as disputes go by. From round {survives + 1:,} on, they do under half "
         f"the work that they would at equilibrium. In round {dynamics.rounds:,}, "
-        f"{percent(dynamics.final)} of verdicts are right.",
+        f"{percent(dynamics.final)} of verdicts are right.{_unread(analysis)}",
         _remedy(analysis, _PAY_ANY_MAJORITY),
         {
             "rounds_survived": survives,
@@ -89,6 +100,21 @@ def outside_model(analysis: Analysis) -> Finding | None:
     )
 
 
+def _unread(analysis: Analysis) -> str:
+    share = float(analysis.dynamics.unread[-1])
+    if not analysis.choices_differ or share < _FEW_JURORS:
+        return ""
+    return f" By then, {percent(share)} of jurors vote for a choice without reading the case."
+
+
+def _cure_for_verdicts(analysis: Analysis) -> str:
+    if analysis.settled is None:
+        return f"Start from a table under which jurors work: {redesign(analysis)}."
+    if not _effort_lasts(analysis) and _starts_toward_truth(analysis):
+        return _remedy(analysis, _PAY_ANY_MAJORITY)
+    return _remedy(analysis, _cause_of_drift(analysis)[1])
+
+
 def _cause_of_drift(analysis: Analysis) -> tuple[str, str]:
     """Why jurors who work give wrong verdicts, and what would help."""
     dynamics = analysis.dynamics
@@ -99,6 +125,8 @@ def _cause_of_drift(analysis: Analysis) -> tuple[str, str]:
             "No table can help, since it sees only who agrees. Seat more informed jurors: those "
             "whom effort leads toward the truth."
         )
+    elif analysis.has_stray_jurors:
+        cause = "The equilibrium leaves out the misinformed, whose votes go to false choices."
     elif abs(dynamics.final - dynamics.verdict_accuracy[0]) <= _SAME_AS_ROUND_0:
         cause = "If the first jury goes against the truth, later ones keep doing so."
         advice = "Seat more jurors, or more informed ones. Higher pay would gain little."
@@ -106,27 +134,31 @@ def _cause_of_drift(analysis: Analysis) -> tuple[str, str]:
         cause = "After an unclear case jurors stop working, and may start again on the wrong side."
         if analysis.assumptions.population.feedback == Feedback.LAST:
             advice += " Jurors who learn from many disputes, not only the last, also do better."
+    elif _unread(analysis):
+        cause = _unread(analysis).strip()
     else:
         cause = "One wrong majority teaches jurors to vote against what they find."
     return cause, advice
 
 
-def _effort_lasts(analysis: Analysis) -> bool:
-    return analysis.effort_survives_rounds == analysis.dynamics.rounds
+def _effort_lasts(analysis: Analysis, play: Simulation | None = None) -> bool:
+    return analysis.rounds_of_effort(play or analysis.dynamics) == analysis.assumptions.rounds
 
 
-def _verdicts_last(analysis: Analysis) -> bool:
-    promised = analysis.settled.verdict_accuracy if analysis.settled else 0.5
-    return analysis.dynamics.final >= promised - DRIFT_TOLERANCE
+def _verdicts_last(analysis: Analysis, play: Simulation | None = None) -> bool:
+    promised = analysis.settled.verdict_accuracy if analysis.settled else analysis.guess_accuracy
+    return (play or analysis.dynamics).final >= promised - DRIFT_TOLERANCE
 
 
 def _starts_toward_truth(analysis: Analysis) -> bool:
-    return bool(analysis.dynamics.verdict_accuracy[0] > 0.5 + 1e-9)
+    return bool(analysis.dynamics.verdict_accuracy[0] > analysis.guess_accuracy + 1e-9)
 
 
 def _remedy(analysis: Analysis, advice: str) -> str:
     """The cause may lie in the assumptions, and then `advice` about the table would mislead."""
     population = analysis.assumptions.population
+    if analysis.blind_gain:
+        return f"First stop jurors from gaining by voting unread: {redesign(analysis)}."
     if not all(each.is_strategic for each in population.present_classes):
         return (
             "Jurors who are absent, take bribes or always vote one way may be the cause: audit "
@@ -152,11 +184,8 @@ def _better_start(analysis: Analysis) -> float | None:
     if settled is None or not assumed.population.starts_weakly(assumed.initial_effort):
         return None
     effort = float(rounded_up(settled.effort, 2))
-    play = simulate(
-        analysis.table, assumed.population, initial_effort=effort, rounds=assumed.rounds
-    )
-    replayed = replace(analysis, dynamics=play)
-    return effort if _effort_lasts(replayed) and _verdicts_last(replayed) else None
+    play = analysis.played_from(effort)
+    return effort if _effort_lasts(analysis, play) and _verdicts_last(analysis, play) else None
 
 
-CHECKS = (coin_toss, effort_dies_out, verdicts_drift, outside_model)
+CHECKS = (coin_toss, one_sided, effort_dies_out, verdicts_drift, outside_model)

@@ -1,4 +1,7 @@
-"""The page's four charts. Tables that are compared share each chart."""
+"""The page's charts. Tables that are compared share each chart, with a colour for each.
+
+A lone table has the first colour, and its choices take the next ones where they differ.
+"""
 
 from collections.abc import Sequence
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.render.line_chart import Axis, Dot, Guide, Line, Plot
+from triobol.audit.render.prior_chart import prior_chart
 from triobol.formatting import accuracy
 
 _MOST_DOTS = 31
@@ -14,7 +18,7 @@ _HIGHEST_GAIN = 6.0
 
 
 def charts(analyses: Sequence[Analysis]) -> list[Plot]:
-    return [chart(analyses) for chart in (_payments, _curve, _verdicts, _effort)]
+    return [chart(analyses) for chart in (_payments, _curve, prior_chart, _verdicts, _effort)]
 
 
 def _percent(share: float) -> str:
@@ -28,21 +32,28 @@ def _payments(analyses: Sequence[Analysis]) -> Plot:
     if len(sizes) > 1:
         x_axis = Axis.spanning("share of the jury that voted alike", [0, 1], _percent)
     lines, dots = [], []
-    for series, analysis in enumerate(analyses):
-        jurors, payments = analysis.table.jurors, analysis.table.payments
+    by_choice = len(analyses) == 1 and analyses[0].table.choices
+    for place, analysis in enumerate(analyses):
+        jurors, rows = analysis.table.jurors, analysis.table.entries
         places = np.arange(1, jurors + 1) / (jurors if len(sizes) > 1 else 1)
-        lines.append(Line(series, places, payments * scale))
-        for index in range(jurors if jurors <= _MOST_DOTS else 0):
-            tip = f"{index + 1} of {jurors}: {analysis.amount(payments[index])}"
-            dots.append(Dot(series, places[index], payments[index] * scale, tip))
+        for choice, payments in enumerate(rows, start=1):
+            series = choice if by_choice else place
+            whose = f" for choice {choice}" if len(rows) > 1 else ""
+            lines.append(Line(series, places, payments * scale))
+            for index in range(jurors if jurors <= _MOST_DOTS and len(rows) <= 4 else 0):
+                tip = f"{index + 1} of {jurors}{whose}: {analysis.amount(payments[index])}"
+                dots.append(Dot(series, places[index], payments[index] * scale, tip))
+    several = not by_choice and any(analysis.table.choices for analysis in analyses)
     return Plot(
         "The table",
-        "What a juror is paid, by how many voted as she did, herself included.",
+        "What a juror is paid, by how many voted as she did, herself included."
+        + (" A table with pay for each choice has a line for each." if several else ""),
         x_axis,
         Axis.spanning(f"payment ({unit})", np.hstack([0, *(line.ys for line in lines)])),
         lines,
         dots,
         [Guide("", y=0)],
+        {choice: f"choice {choice}" for choice in range(1, (by_choice or 0) + 1)},
     )
 
 
@@ -60,9 +71,12 @@ def _curve(analyses: Sequence[Analysis]) -> Plot:
         "When more work pays",
         "Above 1, extra effort earns more than it costs, so jurors work harder. Play returns to a "
         "filled dot, and runs away from a hollow one."
+        + (" This leaves out voting unread." if any(each.blind_gain for each in analyses) else "")
         + (" Dots at one point share a disc." if len(analyses) > 1 else "")
         + (" The top of the curve is cut off." if gains.max() == _HIGHEST_GAIN else ""),
-        Axis.spanning("chance that a vote is right", [0.5, 1]),
+        Axis.spanning(
+            "chance that a vote is right", [*(each.guess_accuracy for each in analyses), 1]
+        ),
         Axis.spanning("what extra effort earns, over its cost", gains),
         lines,
         dots,
@@ -79,25 +93,41 @@ def _course(analyses: Sequence[Analysis], measure: str) -> list[Line]:
     lines = []
     for series, analysis in enumerate(analyses):
         rounds = np.arange(analysis.dynamics.rounds + 1)
-        if analysis.settled is not None:
+        if analysis.settled is not None and not analysis.blind_gain:
             level = getattr(analysis.settled, measure)
-            lines.append(Line(series, rounds[[0, -1]], [level, level], dashed=True))
+            lines.append(Line(series, rounds[[0, -1]], [level, level], "dashed"))
         lines.append(Line(series, rounds, getattr(analysis.dynamics, measure)))
     return lines
 
 
 def _verdicts(analyses: Sequence[Analysis]) -> Plot:
     lines = _course(analyses, "verdict_accuracy")
+    lone, legend, thin = len(analyses) == 1, {}, ""
+    for place, dynamics in enumerate(analysis.dynamics for analysis in analyses):
+        by_truth = dynamics.verdict_accuracy_by_truth.T if dynamics.labels_differ else ()
+        for choice, wins in enumerate(by_truth, start=1):
+            (rounds,) = np.nonzero(~np.isnan(wins))
+            lines.append(Line(choice if lone else place, rounds, wins[rounds], "thin"))
+            legend |= {0: "all cases", choice: f"choice {choice} is right"} if lone else {}
+            thin = " Each thin line is for the cases in which one choice is right."
+    guesses = {analysis.guess_accuracy for analysis in analyses}
     ceilings = {analysis.dynamics.verdict_ceiling for analysis in analyses} - {1.0}
     return Plot(
         "Verdicts in repeated play",
-        "In each round, jurors do what would have paid best before. Dashes mark the equilibrium.",
+        "In each round, jurors do what would have paid best before. Dashes mark the equilibrium."
+        + thin,
         _rounds_axis(analyses),
         Axis.spanning(
-            "verdicts that are right", np.hstack([0.4, 1, *(line.ys for line in lines)]), _percent
+            "verdicts that are right",
+            np.hstack([max(min(guesses) - 0.1, 0), 1, *(line.ys for line in lines)]),
+            _percent,
         ),
         lines,
-        guides=[Guide("coin toss", y=0.5), *(Guide("best possible", y=each) for each in ceilings)],
+        guides=[
+            *(Guide("coin toss" if each == 0.5 else "a guess", y=each) for each in guesses),
+            *(Guide("best possible", y=each) for each in ceilings),
+        ],
+        legend=legend,
     )
 
 

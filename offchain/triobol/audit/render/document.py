@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from triobol.audit.analysis import Analysis
-from triobol.audit.findings import Finding, Severity
+from triobol.audit.findings import Check, Finding, Severity
 from triobol.audit.render.outcome import reservations
+from triobol.audit.render.summary import not_analysed
 from triobol.files.atomic import FORMAT
 from triobol.files.populations import population_document
 from triobol.game.mixed_equilibria import MixedEquilibrium
-from triobol.game.settlement import fee_wei, worst_loss_wei
+from triobol.game.settlement import deposit_wei, dispute_fee_wei
 from triobol.version import VERSION
 
 if TYPE_CHECKING:
@@ -42,39 +44,40 @@ def review_document(review: Review) -> dict[str, Any]:
 
 
 def report_document(report: Report) -> dict[str, Any]:
-    analysis, table = report.analysis, report.table
+    analysis, table, holders = report.analysis, report.table, report.analysis.holders
     return {
         "name": table.name,
         "jurors": table.jurors,
+        "choices": analysis.choices,
+        "prior": analysis.assumptions.population.prior_document,
+        "safe_prior": analysis.safe_prior and list(analysis.safe_prior),
         "findings": [finding_document(found) for found in report.findings],
         "deposit": table.deposit,
-        "worst_case_fee": table.fee,
+        "worst_case_fee": analysis.worst_case_fee,
         "expected_fee": analysis.expected_fee,
-        "simple": table.is_simple,
+        "simple": all(found.check != Check.NOT_SIMPLE for found in report.findings),
         "monotone": table.is_monotone,
         "tipping_point": analysis.tipping_point,
         "cost_margin": analysis.cost_margin,
         "profit_margin": analysis.profit_margin,
         "accuracy_ceiling": analysis.accuracy_ceiling,
-        "verdict_ceiling": analysis.jury.difficulty.verdict_ceiling,
+        "verdict_ceiling": analysis.dynamics.verdict_ceiling,
         "equilibria": [_equilibrium(each, analysis) for each in analysis.equilibria],
-        "trivial_equilibrium": {
-            "accuracy": 0.5,
-            "stable": True,
-            "effort": 0.0,
-            "verdict_accuracy": 0.5,
-            "expected_payment": analysis.idle_payment,
-            "utility": analysis.idle_payment,
-        },
-        "mirror_equilibria": [_mirror(each) for each in reversed(analysis.equilibria)],
+        "trivial_equilibrium": None if table.choices else _trivial(analysis),
+        "mirror_equilibria": [_mirror(each) for each in reversed(analysis.mirrored)]
+        if analysis.has_mirrors
+        else None,
+        "voting_unread": _voting_unread(analysis),
         "dynamics": {
             "effort_survives_rounds": analysis.effort_survives_rounds,
             **analysis.dynamics.describe(),
         },
         "bribes": asdict(analysis.bribes),
-        "holders": [asdict(holder) for holder in analysis.holders],
+        "bribes_by_choice": [asdict(each) for each in analysis.bribes_by_choice],
+        "holders": None if holders is None else [asdict(holder) for holder in holders],
+        "not_analysed": not_analysed(analysis),
         "assumptions": _assumptions(analysis),
-        "payments": table.payments.tolist(),
+        **_payments("", table.entries.tolist()),
         **_in_wei(report),
     }
 
@@ -89,6 +92,35 @@ def finding_document(finding: Finding) -> dict[str, Any]:
     }
 
 
+def _payments(suffix: str, rows: Sequence[Sequence[object]]) -> dict[str, Any]:
+    if len(rows) == 1:
+        return {f"payments{suffix}": rows[0]}
+    return {f"payments_by_choice{suffix}": rows}
+
+
+def _trivial(analysis: Analysis) -> dict[str, Any]:
+    return {
+        "accuracy": analysis.guess_accuracy,
+        "stable": True,
+        "effort": 0.0,
+        "verdict_accuracy": analysis.guess_accuracy,
+        "expected_payment": analysis.idle_payment,
+        "utility": analysis.idle_payment,
+    }
+
+
+def _voting_unread(analysis: Analysis) -> dict[str, Any] | None:
+    """For the juror who is most tempted, where play settles."""
+    tempted = analysis.temptation
+    if tempted is None:
+        return None
+    return {
+        "working_utility": tempted.work,
+        "unread_utilities": tempted.unread.tolist(),
+        "gain": tempted.gain,
+    }
+
+
 def _figures(equilibrium: MixedEquilibrium) -> dict[str, Any]:
     names = ("accuracy", "stable", "effort", "verdict_accuracy", "expected_payment", "utility")
     return {name: getattr(equilibrium, name) for name in names}
@@ -99,7 +131,7 @@ def _equilibrium(equilibrium: MixedEquilibrium, analysis: Analysis) -> dict[str,
     return {
         **_figures(equilibrium),
         "settled": equilibrium is analysis.settled,
-        "regret": equilibrium.regret,
+        "regret": max(equilibrium.regret, analysis.unread_gain_at(equilibrium)),
         "groups": [
             {
                 "name": play.group.name,
@@ -134,14 +166,15 @@ def _wei(amount: int | None) -> str | None:
 
 
 def _in_wei(report: Report) -> dict[str, Any]:
-    if report.payments_wei is None:
+    tables_wei = report.tables_wei
+    if tables_wei is None:
         return {}
     return {
         "unit_wei": str(report.analysis.assumptions.unit_wei),
-        "deposit_wei": str(worst_loss_wei(report.payments_wei)),
-        "worst_case_fee_wei": str(fee_wei(report.payments_wei)),
+        "deposit_wei": str(deposit_wei(tables_wei)),
+        "worst_case_fee_wei": str(dispute_fee_wei(tables_wei, report.analysis.choices)),
         "break_even_gas_price_wei": _wei(report.analysis.break_even_gas_price_wei),
-        "payments_wei": [str(payment) for payment in report.payments_wei],
+        **_payments("_wei", [list(map(str, row)) for row in tables_wei]),
     }
 
 
@@ -150,9 +183,13 @@ def _court(court: DeployedCourt) -> dict[str, Any]:
         "address": court.address,
         "chain_id": court.chain_id,
         "randomness": court.randomness,
+        "randomness_source": court.randomness_source,
+        "first_release": court.first_release,
         **asdict(court.settings),
         "absence_penalty_wei": str(court.settings.absence_penalty_wei),
         "refusal_pay_wei": str(court.settings.refusal_pay_wei),
         "keeper_pay_wei": str(court.settings.keeper_pay_wei),
+        "fees_wei": list(map(str, court.fees_wei)),
+        "deposits_wei": list(map(str, court.deposits_wei)),
         "gas_price_wei": str(court.gas_price_wei),
     }

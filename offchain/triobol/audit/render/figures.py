@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from triobol.audit.analysis import Analysis
-from triobol.audit.remedies import gwei
+from triobol.audit.render.assumed import assumed
+from triobol.audit.wording import gwei, prior_range
 from triobol.formatting import accuracy, count, duration, ether, number, percent
-from triobol.game.effort import EffortFunction
-from triobol.game.gas import JUROR_GAS
 from triobol.game.mixed_equilibria import MixedEquilibrium
-from triobol.game.population import Feedback, JurorClass
-from triobol.game.settlement import worst_loss_wei
 from triobol.text import printable
 
 if TYPE_CHECKING:
@@ -21,12 +19,15 @@ if TYPE_CHECKING:
     from triobol.audit.report import Report
 
 SETTLES = "play settles"
+SAFE_PRIOR = "Safe prior (share of choice 1)"
+NOT_ANALYSED = "not analysed"
+NOT_REACHED = "not reached"
 EQUILIBRIUM_HEADINGS = ("", "stability", "votes right", "verdicts right", "effort", "pay", "profit")
 HOLDER_HEADINGS = ("seats", "by splitting votes", "by hiding, on average", "by hiding, at most")
-_RESPOND_TO = {
-    Feedback.LAST: "the last round",
-    Feedback.RANDOM: "one earlier round, picked at random",
-    Feedback.AVERAGE: "all earlier rounds",
+_SOURCES = {
+    "blockhash": "Triobol's block hashes",
+    "drand": "drand's signatures, checked by Triobol's code",
+    "unknown": "not Triobol's code",
 }
 
 
@@ -55,11 +56,12 @@ def by_topic(reports: Iterable[Report]) -> dict[str, list[Row]]:
 
 
 def headlines(report: Report) -> list[Row]:
-    """The four figures to see first."""
+    """The figures to see first."""
     analysis, dynamics = report.analysis, report.analysis.dynamics
-    unit = ", in units of effort" if report.payments_wei is None else ""
+    unit = ", in units of effort" if report.tables_wei is None else ""
     shown = {
         f"Verdicts right in round {dynamics.rounds:,}": percent(dynamics.final),
+        SAFE_PRIOR: safe_prior(analysis),
         f"Expected fee{unit}": analysis.amount(analysis.expected_fee),
         "Deposit (the most a juror can lose)": analysis.amount(report.table.deposit),
         "Bribe that tempts an honest majority": analysis.amount(
@@ -70,7 +72,7 @@ def headlines(report: Report) -> list[Row]:
 
 
 def assumptions(reports: Iterable[Report]) -> list[Row]:
-    return _rows([_assumptions(report.analysis) for report in reports])
+    return _rows([assumed(report.analysis) for report in reports])
 
 
 def equilibrium_rows(analysis: Analysis) -> list[tuple[str, ...]]:
@@ -83,8 +85,10 @@ def equilibrium_rows(analysis: Analysis) -> list[tuple[str, ...]]:
             money = map(analysis.bare_amount, (play.effort, play.expected_payment, play.utility))
             rows.append((f"  {who}", "", accuracy(play.accuracy), "", *money))
     idle = map(analysis.bare_amount, (0.0, analysis.idle_payment, analysis.idle_payment))
-    rows.append(("no effort", "stable", accuracy(0.5), percent(0.5), *idle))
-    rows += [_equilibrium_row(analysis, each, "mirror image", True) for each in analysis.equilibria]
+    if not analysis.table.choices:
+        guess = analysis.guess_accuracy
+        rows.append(("no effort", "stable", accuracy(guess), percent(guess), *idle))
+    rows += [_equilibrium_row(analysis, each, "mirror image", True) for each in analysis.mirrored]
     return rows
 
 
@@ -97,67 +101,99 @@ def holder_rows(analysis: Analysis) -> list[tuple[str, ...]]:
                 analysis.amount, (each.splitting_gain, each.hiding_gain, each.largest_hiding_gain)
             ),
         )
-        for each in analysis.holders
+        for each in analysis.holders or ()
     ]
 
 
 def court_rows(court: DeployedCourt) -> list[Row]:
-    penalty = court.settings.absence_penalty_wei
-    source = "Triobol's block hashes" if court.randomness_is_ours else "not Triobol's code"
+    settings, source = court.settings, _SOURCES[court.randomness_source]
+    choices = "2" if settings.choices == 2 else f"2 to {settings.choices}"
+    if court.tables_by_choice_wei:
+        choices = f"exactly {settings.choices}, each with a table of its own"
     facts = {
         "Address": f"{court.address} on chain {court.chain_id}",
-        "Code": "matches this release's build",
+        "Code": f"matches {'the first' if court.first_release else 'this'} release's build",
+        "Choices in a dispute": choices,
         "Source of random numbers": f"{court.randomness}: {source}",
         "Jury at each hearing": ", ".join(f"{len(payments):,}" for payments in court.tables_wei)
         + " seats",
         **{f"Time to {name}": duration(seconds) for name, seconds in court.periods.items()},
         "Shortest time for evidence": duration(court.settings.evidence_period),
         "Time to wait for enough jurors": duration(court.settings.wait_period),
-        "Penalty for not revealing": ether(penalty),
-        "Deposit, with that penalty": ", ".join(
-            ether(worst_loss_wei(payments) + penalty) for payments in court.tables_wei
-        ),
+        "Penalty for not revealing": ether(settings.absence_penalty_wei),
+        "Deposit, with that penalty": ", ".join(map(ether, court.deposits_wei)),
+        "Most paid for a refusal": None if court.first_release else ether(settings.refusal_pay_wei),
+        "Keeper's pay": f"{ether(settings.keeper_pay_wei)} to draw a seat, and as much to pay it"
+        if settings.keeper_pay_wei
+        else "none",
+        "Fee for each hearing": ", ".join(map(ether, court.fees_wei)),
+        "Unclaimed money goes to": settings.beneficiary,
     }
     return _rows([facts])
 
 
 def _rows(columns: Sequence[Mapping[str, str | None]]) -> list[Row]:
+    # Tables differ only in how many choices they have a row for, so the longest has every label.
     return [
-        Row(label, tuple(column[label] or "-" for column in columns))
-        for label in columns[0]
-        if any(column[label] for column in columns)
+        Row(label, tuple(column.get(label) or "-" for column in columns))
+        for label in max(columns, key=len)
+        if any(column.get(label) for column in columns)
     ]
+
+
+def safe_prior(analysis: Analysis) -> str:
+    return "none" if analysis.safe_prior is None else prior_range(analysis.safe_prior)
 
 
 def _play(analysis: Analysis) -> dict[str, str | None]:
     settled, dynamics, tipping = analysis.settled, analysis.dynamics, analysis.tipping_point
-    survives, margin = analysis.effort_survives_rounds, analysis.cost_margin
-    difficulty = analysis.jury.difficulty
+    survives, difficulty = analysis.effort_survives_rounds, analysis.jury.difficulty
     # Lemma 4 rules out the others only for jurors who are alike.
-    all_listed = analysis.table.is_simple and len(analysis.jury.groups) == 1
+    papers = analysis.has_mirrors and not analysis.choices_differ
+    all_listed = papers and analysis.table.is_simple and len(analysis.jury.groups) == 1
+    votes = verdicts = analysis.guess_accuracy
+    if settled is not None:
+        votes, verdicts = settled.accuracy, settled.verdict_accuracy
+    # Where jurors prefer a choice unread, neither work nor a vote by lot is where they settle.
+    unsettled = analysis.blind_gain or (settled is None and analysis.table.choices)
+    by_truth = dynamics.final_by_truth if dynamics.labels_differ else ()
     final = percent(dynamics.final)
     if interval := dynamics.intervals.get("final"):
         final += f" \N{PLUS-MINUS SIGN} {50 * float(interval.high - interval.low):.1f}"
     return {
         "Jurors": f"{analysis.table.jurors:,}",
-        "Chance a vote is right at equilibrium": accuracy(settled.accuracy if settled else 0.5),
-        "Verdicts right at equilibrium": percent(settled.verdict_accuracy if settled else 0.5),
+        "Chance a vote is right at equilibrium": NOT_REACHED if unsettled else accuracy(votes),
+        "Verdicts right at equilibrium": NOT_REACHED if unsettled else percent(verdicts),
         f"Verdicts right in round {dynamics.rounds:,}": final,
-        "Most verdicts that any table gets right": percent(difficulty.verdict_ceiling)
+        **{
+            f"... where choice {choice} is right": None if math.isnan(wins) else percent(wins)
+            for choice, wins in enumerate(by_truth, start=1)
+        },
+        f"Jurors voting unread in round {dynamics.rounds:,}": percent(float(dynamics.unread[-1]))
+        if dynamics.labels_differ
+        else None,
+        SAFE_PRIOR: safe_prior(analysis),
+        "Most verdicts that any table gets right": percent(dynamics.verdict_ceiling)
         if difficulty.varies
         else None,
         "Jurors keep working for": ("all " if survives == dynamics.rounds else "")
         + count(survives, "round"),
         "Work fades if accuracy falls below": None if tipping is None else accuracy(tipping),
-        "Jurors stop working if effort costs": None if margin is None else _margin(margin),
+        "Jurors stop working if effort costs": _cost_margin(analysis),
         "Serving is a loss if effort costs": _profit_margin(analysis),
         "Equilibria that are not listed": "none" if all_listed else "possible",
     }
 
 
+def _cost_margin(analysis: Analysis) -> str | None:
+    if analysis.cost_margin is None:
+        return None
+    return "already stopped" if analysis.blind_gain else _margin(analysis.cost_margin)
+
+
 def _profit_margin(analysis: Analysis) -> str | None:
     margin = analysis.profit_margin
-    if margin is None:
+    if margin is None or analysis.blind_gain:
         return None
     if analysis.shortfall:
         return "already a loss"
@@ -165,33 +201,37 @@ def _profit_margin(analysis: Analysis) -> str | None:
 
 
 def _margin(factor: float) -> str:
-    if factor == 1:
+    if factor < 1 + 1e-6:
         return "any more"
     return f"{100 * (factor - 1):.3g}% more" if factor < 10 else f"{number(factor)} times as much"
 
 
 def _money(analysis: Analysis) -> dict[str, str | None]:
     settled, table, price = analysis.settled, analysis.table, analysis.break_even_gas_price_wei
+    tempted = analysis.temptation
     return {
         "Deposit (the most a juror can lose)": analysis.amount(table.deposit),
         "Expected fee": analysis.amount(analysis.expected_fee),
-        "Fee that covers any way the jury votes": analysis.amount(table.fee),
+        "Fee that covers any way the jury votes": analysis.amount(analysis.worst_case_fee),
         "A juror's profit (pay less effort)": analysis.amount(
             settled.utility if settled else analysis.idle_payment
         ),
         "Highest gas price that this covers": None if price is None else gwei(price),
+        "Her best profit from voting unread": tempted and analysis.amount(tempted.best_unread),
     }
 
 
 def _attacks(analysis: Analysis) -> dict[str, str | None]:
-    bribes, holders, amount = analysis.bribes, analysis.holders, analysis.amount
-    splitter, hider = analysis.first_splitter, analysis.first_hider
+    holders, splitter, hider = analysis.holders, analysis.first_splitter, analysis.first_hider
     never = f"no, up to {holders[-1].seats} seats" if holders else None
+    if holders is None:
+        never = NOT_ANALYSED
+    seats = analysis.bribes.seats
     return {
-        "Bribe that tempts an honest majority": amount(bribes.tempting * bribes.seats),
-        "Bribe that wins over any majority": amount(bribes.certain * bribes.seats),
-        "Bribe covering losses: budget needed": amount(bribes.p_plus_epsilon_budget),
-        "Bribe covering losses: cost if taken": amount(bribes.p_plus_epsilon_cost),
+        "Bribe that tempts an honest majority": _bribe(analysis, "tempting", seats),
+        "Bribe that wins over any majority": _bribe(analysis, "certain", seats),
+        "Bribe covering losses: budget needed": _bribe(analysis, "p_plus_epsilon_budget"),
+        "Bribe covering losses: cost if taken": _bribe(analysis, "p_plus_epsilon_cost"),
         "One person gains by splitting votes": f"with {splitter.seats} seats"
         if splitter
         else never,
@@ -199,68 +239,18 @@ def _attacks(analysis: Analysis) -> dict[str, str | None]:
     }
 
 
-def _assumptions(analysis: Analysis) -> dict[str, str | None]:
-    assumed, dynamics = analysis.assumptions, analysis.dynamics
-    population, difficulty = assumed.population, assumed.population.difficulty
-    floor = "at least " if assumed.target_is_minimum else ""
-    sampling = "computed exactly" if dynamics.runs is None else f"from {dynamics.runs:,} samples"
-    model = population.symmetric_model
-    jurors = "; ".join(_juror_class(each) for each in population.present_classes)
-    if model is not None:
-        effort = _effort_function(model.effort_function)
-        jurors = f"{100 * population.informed_share:.4g}% informed; {effort}"
-    return {
-        "Target for a vote's accuracy": "none given"
-        if assumed.target is None
-        else f"{floor}{assumed.target:g}",
-        "A unit of effort is worth": ether(assumed.unit_wei) if assumed.unit_wei else None,
-        "Jurors": jurors,
-        "Cases": "enough effort settles each one"
-        if difficulty.is_plain
-        else f"they vary: full effort makes a vote right with chance {difficulty.mean:.4g} on "
-        f"average, and two votes on one case have a correlation of {difficulty.correlation:.3g}",
-        "A juror's gas": _gas(analysis),
-        "Penalty for not revealing": analysis.amount(assumed.absence_penalty)
-        if assumed.absence_penalty
-        else None,
-        "Repeated play": f"jurors start with an effort of {assumed.initial_effort:g}, and then "
-        f"respond to {_RESPOND_TO[population.feedback]} ({sampling})",
-    }
-
-
-def _gas(analysis: Analysis) -> str:
-    assumed = analysis.assumptions
-    if assumed.gas_price_wei is not None:
-        used = f"{JUROR_GAS:,} gas to commit and reveal, at {gwei(assumed.gas_price_wei)}"
-        return f"{analysis.amount(assumed.gas_cost)} ({used})"
-    return analysis.amount(assumed.gas_cost) if assumed.gas_is_stated else "not counted"
-
-
-def _juror_class(juror_class: JurorClass) -> str:
-    traits = [
-        "informed" if juror_class.informed else "misinformed",
-        _effort_function(juror_class.effort_function),
-    ]
-    if juror_class.absence:
-        traits.append(f"absent {100 * juror_class.absence:.4g}% of the time")
-    if juror_class.always_votes:
-        traits = [f"always votes for choice {juror_class.always_votes}"]
-    if juror_class.bribe:
-        traits.append(
-            f"offered {juror_class.bribe.amount:g} units for choice {juror_class.bribe.label}"
-        )
-    return f"{100 * juror_class.share:.4g}% {printable(juror_class.name)} ({'; '.join(traits)})"
-
-
-def _effort_function(function: EffortFunction) -> str:
-    bought = f"one unit of effort buys an accuracy of {float(function.accuracy(1.0)):.3g}"
-    described = function.describe()
-    family = described.pop("family")
-    settings = (f"{key} {value:g}" for key, value in described.items())
-    return f"{bought} ({', '.join([family, *settings])})"
+def _bribe(analysis: Analysis, price: str, seats: int = 1) -> str:
+    """The price, or its range if it depends on the choice that is bought."""
+    by_choice = [getattr(each, price) for each in analysis.bribes_by_choice]
+    if None in by_choice:
+        return NOT_ANALYSED
+    low, high = (analysis.amount(end(by_choice) * seats) for end in (min, max))
+    return low if low == high else f"{low.removesuffix(' ether')} to {high}"
 
 
 def _role(analysis: Analysis, equilibrium: MixedEquilibrium) -> str:
+    if analysis.unread_gain_at(equilibrium):
+        return "only if all must read"
     if equilibrium is analysis.settled:
         return SETTLES
     if equilibrium.accuracy == analysis.tipping_point:

@@ -2,8 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,12 +55,13 @@ class Axis:
 
 @dataclass(frozen=True)
 class Line:
-    """`series` is the table's place in the audit, which picks the colour."""
+    """`series` picks the colour. It is the table's place in the audit, unless that has just one."""
 
     series: int
     xs: ArrayLike
     ys: ArrayLike
-    dashed: bool = False
+    style: str = ""
+    """Solid if empty, or else "dashed" or "thin"."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,10 @@ class Plot:
     lines: Sequence[Line]
     dots: Sequence[Dot] = ()
     guides: Sequence[Guide] = ()
+    legend: Mapping[int, str] = field(default_factory=dict)
+    """What each series stands for, where that is not a table."""
+    band: tuple[float, float] | None = None
+    """A stretch of the x axis to shade."""
 
     width, height = WIDTH, HEIGHT
     left, right, top, bottom = LEFT, RIGHT, TOP, BOTTOM

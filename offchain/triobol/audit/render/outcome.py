@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from triobol.audit.checks.repeated_play import DRIFT_TOLERANCE
 from triobol.audit.findings import Check, Finding, Severity, any_as_grave
 from triobol.formatting import count, percent
 
@@ -36,7 +37,7 @@ def outcome(review: Review, report: Report | None = None) -> Outcome:
     said = reservations(review.reports if report is None else [report])
     return Outcome(
         f"Passed: {_tally(findings)}",
-        f", but {', and '.join(said)}" if said else "",
+        f", but {_listed(said)}" if said else "",
         "warning" if said or any_as_grave(findings, Severity.WARNING) else "passed",
     )
 
@@ -51,11 +52,22 @@ def reservations(reports: Sequence[Report]) -> list[str]:
     if worst.final < GOOD_VERDICTS or Check.VERDICTS_DRIFT in found:
         only = "only" if len(reports) == 1 else "as few as"
         said.append(f"{only} {percent(worst.final)} of verdicts end up right")
+    served = filter(None, (report.analysis.worst_served for report in reports))
+    choice, wins = min(served, key=lambda each: each[1], default=(0, 1.0))
+    if wins < min(GOOD_VERDICTS, worst.final - DRIFT_TOLERANCE):
+        said.append(f"choice {choice} wins only {percent(wins)} of the cases that it should")
+    if Check.REFUSAL_PAYS in found:
+        said.append("refusing pays better than work")
     if Check.GAS_LOSS in found:
         said.append("serving is a loss at today's gas price")
     elif any(report.analysis.leaves_nothing_for_gas for report in reports):
         said.append("jurors earn nothing to pay for gas")
     return said
+
+
+def _listed(clauses: Sequence[str]) -> str:
+    *first, last = clauses
+    return f"{', '.join(first)}, and {last}" if first else last
 
 
 def _tally(findings: Sequence[Finding]) -> str:

@@ -16,7 +16,7 @@ from triobol.version import VERSION
 if TYPE_CHECKING:
     from triobol.audit.review import Review
 
-# Hues in degrees, far apart for most kinds of colour vision. More tables get an even sweep.
+# Hues in degrees, far apart for most kinds of colour vision. More series get an even sweep.
 _HUES = (255, 55, 165, 335, 205, 95)
 
 
@@ -28,13 +28,14 @@ def render_page(review: Review) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    tables = len(review.reports)
-    sweep = [round(300 - 260 * place / tables) for place in range(tables)]
+    plots = charts([report.analysis for report in review.reports])
+    series = 1 + max(line.series for plot in plots for line in plot.lines)
+    sweep = [round(300 - 260 * place / series) for place in range(series)]
     return environment.get_template("report.html").render(
         review=review,
         names=summary.names(review),
-        hues=_HUES[:tables] if tables <= len(_HUES) else sweep,
-        charts=charts([report.analysis for report in review.reports]),
+        hues=_HUES[:series] if series <= len(_HUES) else sweep,
+        charts=plots,
         outcome=outcome,
         split_at_commands=TYPED.split,
         summary=summary,

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from triobol.amounts import format_ether
+from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check
+from triobol.audit.wording import share_of_cases
 from triobol.formatting import accuracy, count, hearing, percent
 from triobol.game.table import payment_runs
 from triobol.text import printable
@@ -18,6 +20,8 @@ TERMS = {
     "Unit of effort": "A fixed amount of a juror's work. Tables are written in multiples of what "
     "it costs her.",
     "Informed": "Effort leads an informed juror toward the truth, and a misinformed one away.",
+    "Prior": "The share of cases in which choice 1 is right. If it lies far from even, a juror can "
+    "do better by voting for the usual answer unread: without reading the case.",
     "Round": "One dispute in repeated play, where jurors respond to the votes that they have seen.",
     "Equilibrium": "A state in which no juror gains by changing what she does. It is stable if "
     "play returns to it after a small upset.",
@@ -55,18 +59,28 @@ def names(review: Review) -> list[str]:
 
 def conclusion(report: Report) -> str:
     """What will happen under this table, in a few sentences."""
+    return f"{_play(report)} {safe_prior(report.analysis)}"
+
+
+def _play(report: Report) -> str:
     analysis, settled = report.analysis, report.analysis.settled
     found = {finding.check for finding in report.findings}
     later = (
         f"{percent(analysis.dynamics.final)} of verdicts are right after "
         f"{count(analysis.dynamics.rounds, 'round')}"
     )
+    if worst := analysis.worst_served:
+        later += f" ({percent(worst[1])} where choice {worst[0]} is right)"
     if settled is None:
         # Without a stable equilibrium, effort can still swing from round to round.
         if analysis.effort_survives_rounds > 0:
             return f"Jurors will not settle on doing the work, and {later}."
+        if analysis.choices_differ or analysis.choices > 2:
+            return f"Jurors will not do the work, and {later}."
         return "Jurors will not do the work, and verdicts will be coin tosses."
-    if Check.UNPROFITABLE in found:
+    if Check.BLIND_VOTING in found:
+        play = f"Jurors gain by voting without reading the case, and {later}."
+    elif analysis.shortfall:
         play = "Work pays better than guessing, but serving at all is a loss, so jurors will leave."
     elif Check.EFFORT_DIES_OUT in found:
         play = f"Jurors work less and less, and {later}."
@@ -82,11 +96,66 @@ def conclusion(report: Report) -> str:
     return play
 
 
+def safe_prior(analysis: Analysis) -> str:
+    """Always said, since a user who gave no prior may not know that hers matters."""
+    safe, population = analysis.safe_prior, analysis.assumptions.population
+    if safe is None:
+        return "There is no prior under which work pays best."
+    share = f"{100 * population.shares[0]:.3g}%"
+    return f"Work beats voting unread while choice 1 is right in {share_of_cases(*safe)}" + (
+        f" (with no --prior, {share} is assumed)." if population.prior is None else "."
+    )
+
+
+def not_analysed(analysis: Analysis) -> list[str]:
+    """Where an analysis does not hold for this table or these cases, and so gives no number."""
+    limits = {
+        "The figures at equilibrium, and the bribes, assume that all jurors work. Here they gain "
+        "by voting unread, so only repeated play shows what they do.": analysis.blind_gain > 0,
+        "The figures at equilibrium take every juror as informed. With more than two choices a "
+        "misinformed juror cannot find the truth by reversing what she finds, so only repeated "
+        "play allows for her.": analysis.has_stray_jurors,
+        "Equilibria in which jurors vote unread, or work for a false choice, are not "
+        "listed.": not analysis.has_mirrors,
+        "What one person gains with several seats is worked out for two choices "
+        "only.": analysis.choices > 2,
+        "With more than two choices, the bribes that hold in every tally are priced only for a "
+        "table whose pay never falls as more jurors agree.": analysis.bribes.certain is None,
+    }
+    return [limit for limit, applies in limits.items() if applies]
+
+
+def limits(review: Review) -> list[str]:
+    """`not_analysed` for every table. A limit that is not shared names the tables that have it."""
+    having: dict[str, list[str]] = {}
+    for name, report in zip(names(review), review.reports, strict=True):
+        for limit in not_analysed(report.analysis):
+            having.setdefault(limit, []).append(name)
+    return [
+        limit if len(named) == len(review.reports) else f"{', '.join(named)}: {limit}"
+        for limit, named in having.items()
+    ]
+
+
+def payment_headings(report: Report) -> list[str]:
+    """For the columns of `payment_rows`."""
+    units = ["units of effort", *(["ether"] if report.tables_wei else [])]
+    if choices := report.table.choices:
+        units = [f"choice {each + 1}, {unit}" for unit in units for each in range(choices)]
+    return ["jurors who voted alike", *units]
+
+
 def payment_rows(report: Report) -> list[tuple[str, ...]]:
-    """Each run of equal payments: its span, the payment, and the exact ether if a unit is known."""
-    in_wei = report.payments_wei or (None,) * report.table.jurors
-    rows = []
-    for run in payment_runs(zip(report.table.payments.tolist(), in_wei, strict=True)):
-        units, wei = run.payment
-        rows.append((run.span, f"{units + 0.0:.7g}", *([] if wei is None else [format_ether(wei)])))
-    return rows
+    """Each run of equal payments: its span, the payment, and the exact ether if a unit is known.
+
+    A table for each choice has a payment, and then the ether, for each choice in turn.
+    """
+    units, in_wei = report.table.entries.tolist(), report.tables_wei or ()
+    return [
+        (
+            run.span,
+            *(f"{each + 0.0:.7g}" for each in run.payment[: len(units)]),
+            *map(format_ether, run.payment[len(units) :]),
+        )
+        for run in payment_runs(zip(*units, *in_wei, strict=True))
+    ]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from textwrap import fill, wrap
 
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
@@ -12,7 +13,7 @@ from triobol.audit.remedies import TYPED
 from triobol.audit.render import figures, summary
 from triobol.audit.render.outcome import Outcome, outcome
 from triobol.cli.render.output import console, grid
-from triobol.formatting import accuracy, count, percent
+from triobol.formatting import count, percent
 from triobol.text import printable
 
 MOST_COLUMNS = 4
@@ -61,10 +62,12 @@ def print_review(review: Review) -> None:
         for row in figures.equilibrium_rows(report.analysis):
             equilibria.add_row(*row, style="bold" if row[0] == figures.SETTLES else None)
         screen.print(title, equilibria, sep="\n")
+    if limits := summary.limits(review):
+        screen.print(_heading("Not analysed"), Padding("\n".join(limits), (0, 0, 0, 2)), sep="\n")
     _print_facts(screen, "What was assumed", figures.assumptions(reports), names)
     terms = (summary.TERMS | summary.ATTACKS).items()
     _print_facts(screen, "Terms", [figures.Row(term, (meaning,)) for term, meaning in terms], [])
-    if reports[0].payments_wei is None:
+    if reports[0].tables_wei is None:
         screen.print(
             "\nAmounts are in units of effort. To see them in ether, say what a unit is worth, "
             "such as --unit 0.01ether."
@@ -143,7 +146,7 @@ def _print_list(screen: Console, review: Review, fail_on: Severity) -> None:
     """Too many tables for a column each, so a line each."""
     last = f"verdicts right in round {review.reports[0].analysis.dynamics.rounds:,}"
     listing = grid(
-        "table", "errors and warnings", "votes right", last, "deposit", "expected fee", left=2
+        "table", "errors and warnings", last, "safe prior", "deposit", "expected fee", left=2
     )
     for name, report in zip(summary.names(review), review.reports, strict=True):
         analysis = report.analysis
@@ -152,8 +155,8 @@ def _print_list(screen: Console, review: Review, fail_on: Severity) -> None:
         listing.add_row(
             name,
             Text(", ").join(Text(each.check.value, _COLOURS[each.severity]) for each in shown),
-            accuracy(analysis.settled.accuracy if analysis.settled else 0.5),
             percent(analysis.dynamics.final),
+            figures.safe_prior(analysis),
             analysis.amount(report.table.deposit),
             analysis.amount(analysis.expected_fee),
         )

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from triobol.audit import Finding, Severity, audit
-from triobol.audit.checks.equilibrium import gas_loss
-from triobol.audit.court import CourtSettings, check_settings
+from triobol.audit.court import CourtSettings, check_settings, in_court
 from triobol.audit.render.document import finding_document
 from triobol.court.deployment.plan import CourtPlan
 from triobol.errors import ImpossibleError, TriobolWarning
@@ -56,6 +55,14 @@ def audit_plan(
     plan: CourtPlan, hearings: Sequence[HearingTable], unit_wei: int, gas_price: int
 ) -> list[AuditedPart]:
     """Each table as the court will hold it, rounded to wei, and then the settings."""
+    settings = CourtSettings(
+        absence_penalty_wei=plan.absence_penalty,
+        commit_period=plan.commit_period,
+        reveal_period=plan.reveal_period,
+        appeal_period=plan.appeal_period,
+        wait_period=plan.wait_period,
+        evidence_period=plan.evidence_period,
+    )
     parts = []
     for number, hearing in enumerate(hearings):
         report = audit(
@@ -66,16 +73,8 @@ def audit_plan(
             absence_penalty_wei=plan.absence_penalty,
             initial_effort=hearing.initial_effort,
         )
-        report = report.adding(gas_loss(report.analysis, gas_price)).lenient()
+        report = in_court(report, settings, gas_price).lenient()
         parts.append(AuditedPart(hearing.label, number, report.findings))
-    settings = CourtSettings(
-        absence_penalty_wei=plan.absence_penalty,
-        commit_period=plan.commit_period,
-        reveal_period=plan.reveal_period,
-        appeal_period=plan.appeal_period,
-        wait_period=plan.wait_period,
-        evidence_period=plan.evidence_period,
-    )
     findings = check_settings(settings, len(hearings), gas_price)
     return [*parts, AuditedPart("the settings", None, findings)]
 
