@@ -25,13 +25,20 @@ def earnings(account, strategy="recorded"):
     return {juror["juror"]: juror[strategy] for juror in account["jurors"]}
 
 
-def by_the_table(votes, vote):
+def by_the_table(votes, vote, tables=(TABLE,)):
     """The court's rule, written out seat by seat."""
-    if vote not in ("1", "2"):
-        return min(TABLE)
-    share = Fraction(votes.count(vote), votes.count("1") + votes.count("2"))
-    below, above = TABLE[math.floor(5 * share) - 1], TABLE[math.ceil(5 * share) - 1]
-    return (below + above) / 2 if 2 * share == 1 else above if 2 * share > 1 else below
+    if not vote:
+        return min(map(min, tables))
+    rival = max((votes.count(other) for other in votes if other not in ("", vote)), default=0)
+    share = Fraction(votes.count(vote), votes.count(vote) + rival)
+
+    def entry(table):
+        below, above = table[math.floor(5 * share) - 1], table[math.ceil(5 * share) - 1]
+        return (below + above) / 2 if 2 * share == 1 else above if 2 * share > 1 else below
+
+    if vote == "refused":
+        return min(0, *map(entry, tables))
+    return entry(tables[(int(vote) - 1) % len(tables)])
 
 
 def test_a_replay_equals_a_seat_by_seat_count(cli, votes_file, table):

@@ -8,8 +8,9 @@ from examples.generate_votes import generate_votes
 from triobol.files.populations import read_population
 from triobol.files.votes.record import group
 from triobol.game.difficulty import Difficulty
-from triobol.votes.calibration.cases import Tallies, fit_cases, tally_chances
+from triobol.votes.calibration.cases import fit_cases, tally_chances
 from triobol.votes.calibration.likelihood import Point
+from triobol.votes.calibration.tallies import Tallies
 from triobol.votes.estimates import wilson
 
 HEADER = "case,juror,vote,truth\n"
@@ -239,7 +240,7 @@ def test_the_population_carries_the_stated_assumptions(cli, votes_file, tmp_path
     [
         ("a,x,1,\nb,x,2,", (), "No case has two jurors or a known truth"),
         ("a,x,1,1\na,x,2,1", (), "nothing to fit"),
-        ("a,x,1,2\na,y,1,2", ("-o", "p.json"), "no better than a coin"),
+        ("a,x,1,2\na,y,1,2\nb,x,2,1\nb,y,2,1", ("-o", "p.json"), "no better than a coin"),
         ("a,x,1,1", ("-o", "votes.csv"), "votes.csv is an input"),
         ("a,x,1,1", ("--plot", "fit.bmp"), "must end in one of"),
         ("a,x,1,1", ("--export", "out.csv"), "Give --court"),

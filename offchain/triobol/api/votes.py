@@ -1,11 +1,12 @@
 """Calibration and back-tests on recorded votes. Each keyword is the flag of the same name."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from triobol import checks
-from triobol.errors import InputError
+from triobol.errors import InputError, TriobolWarning
 from triobol.files.atomic import check_writable
 from triobol.files.overwriting import protecting
 from triobol.files.rules import RULE_TERMS
@@ -74,8 +75,13 @@ def calibrate_votes(
         calibration = Calibration(fitted, effort_function, feedback, inputs, output is not None)
         if plot is not None:
             calibration.write_plot(plot)
-        if output is not None:
+        if output is not None and calibration.identified:
             calibration.write_population(output)
+        elif output is not None:
+            reason = (
+                f"No population was written to {output}: the votes cannot tell skill from habit."
+            )
+            warnings.warn(reason, TriobolWarning, stacklevel=2)
     return calibration
 
 
@@ -100,6 +106,7 @@ def backtest_votes(
     against: str | None = None,
     unit: int | str | None = None,
     absence_penalty: int | str | None = None,
+    refusal_pay: int | str | None = None,
     skip_other_sizes: bool = False,
     output: Path | str | None = None,
     export: Path | str | None = None,
@@ -125,6 +132,7 @@ def backtest_votes(
         token_price=_amount("token_price", token_price),
         unit=_amount("unit", unit, lowest=1),
         absence_penalty=_amount("absence_penalty", absence_penalty),
+        refusal_pay=_amount("refusal_pay", refusal_pay),
         against=None if against is None else checks.one_of("against", against, AGAINST),
         skip_other_sizes=checks.flag("skip_other_sizes", skip_other_sizes),
     )
@@ -160,7 +168,8 @@ def _read(
         (each.dispute_id, each.round, each.juror, each.vote, each.final_ruling, each.payment_wei)
         for each in history.votes
     ]
-    heard = CourtVotes(history.address, history.tables_wei, history.absence_penalty_wei, seats)
+    tables = [[table] for table in history.tables_wei]
+    heard = CourtVotes(history.address, tables, history.absence_penalty_wei, 0, seats)
     return heard.record(reading, None if export is None else Path(export)), heard
 
 

@@ -31,6 +31,12 @@ def wilson(value: float, trials: float) -> Estimate:
     return Estimate(value, max(0, min(value, centre - margin)), min(1, max(value, centre + margin)))
 
 
+def effective_jurors(seats: ArrayLike) -> float:
+    """Kish's sample size: a few busy jurors say little about who will serve next."""
+    held = floats(seats)
+    return float(held.sum() ** 2 / (held @ held))
+
+
 def ratio(totals: ArrayLike, sizes: ArrayLike) -> tuple[float, float]:
     """The sum of the cases' totals over the sum of their sizes, and its standard error."""
     top, bottom = floats(totals), floats(sizes)

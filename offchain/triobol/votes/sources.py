@@ -17,8 +17,10 @@ class CourtVotes:
     """A court's terms, and a row for each seat that it has paid, in the order of an export."""
 
     address: str
-    tables_wei: Sequence[Sequence[int]]
+    tables_wei: Sequence[Sequence[Sequence[int]]]
+    """For each hearing, one list of payments or one for each choice."""
     absence_penalty_wei: int
+    refusal_pay_wei: int
     seats: Sequence[tuple[int, int, str, int | None, int | None, int]]
 
     def record(self, reading: Reading, export: Path | None) -> Record:

@@ -54,6 +54,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="with --unit: what an absent juror loses on top of the table's worst loss",
     )
     pay.add_argument(
+        "--refusal-pay",
+        type=values.amount,
+        metavar="AMOUNT",
+        help="with --unit: the most that a juror who refuses to choose is paid (default: 0)",
+    )
+    pay.add_argument(
         "--against",
         type=str.lower,
         choices=AGAINST,
@@ -72,6 +78,7 @@ def run(arguments: Namespace) -> int:
         against=arguments.against,
         unit=arguments.unit,
         absence_penalty=arguments.absence_penalty,
+        refusal_pay=arguments.refusal_pay,
         skip_other_sizes=arguments.skip_other_sizes,
         output=arguments.output,
     ).document()

@@ -85,4 +85,4 @@ def run(arguments: Namespace) -> int:
         print_json(document)
     else:
         print_calibration(document, arguments.output, arguments.plot)
-    return 0
+    return 1 if arguments.output is not None and not document["identified"] else 0

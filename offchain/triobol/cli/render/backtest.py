@@ -15,14 +15,9 @@ from triobol.text import printable
 Document = Mapping[str, Any]
 
 _UNITS = {"effort": "units of effort", "wei": "ether", "pnk_wei": "PNK"}
-_STRATEGIES = {
-    "recorded": "as recorded",
-    "always_1": "always vote 1",
-    "always_2": "always vote 2",
-    "coin": "a coin",
-}
 _DUST = 1e-10
 _SHOWN_JURORS = 8
+_SHOWN_BLIND = 3
 _SHOWN_MISMATCHES = 5
 
 
@@ -39,7 +34,7 @@ def print_backtest(document: Document, is_kleros: bool, output: Path | None) -> 
         screen.print(_penalties(document["penalties"]))
     for account in document["accounts"]:
         _print_account(screen, account, used["jurors"])
-    refusal = "is a third vote" if is_kleros else "counts as an absence"
+    refusal = "is a vote like any other" if is_kleros else "counts as a choice, with its pay capped"
     lost = "the stake" if is_kleros else "the deposit"
     screen.print("", *record_lines(document["record"]), sep="\n")
     screen.print(f"An absent seat loses {lost}, and a refusal {refusal}.")
@@ -72,12 +67,25 @@ def _amount(value: float | str | None) -> str:
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.5g}"
 
 
+def _title(strategy: str, account: Document) -> str:
+    chance = "a coin" if "always_3" not in account["strategies"] else "at random"
+    return {"recorded": "as recorded", "coin": chance}.get(
+        strategy, strategy.replace("_", " vote ")
+    )
+
+
+def _best_blind(account: Document) -> list[str]:
+    """The ways of voting without reading, the best paid first."""
+    strategies = account["strategies"]
+    return sorted(list(strategies)[1:], key=lambda name: -float(strategies[name]["total"]))
+
+
 def _conclusion(account: Document) -> str:
     strategies, amount = account["strategies"], _amounts_of(account)
-    best = max(list(_STRATEGIES)[1:], key=lambda name: float(strategies[name]["total"]))
+    best = _best_blind(account)[0]
     return (
         f"In {_UNITS[account['unit']]}, jurors earn {amount(strategies['recorded']['per_seat'])} "
-        f'a seat. The best way to vote without reading, "{_STRATEGIES[best]}", earns '
+        f'a seat. The best way to vote without reading, "{_title(best, account)}", earns '
         f"{amount(strategies[best]['per_seat'])}."
     )
 
@@ -103,15 +111,17 @@ def _print_account(screen: Console, account: Document, jurors: int) -> None:
     )
     for name, strategy in account["strategies"].items():
         strategies.add_row(
-            _STRATEGIES[name],
+            _title(name, account),
             amount(strategy["per_seat"]),
             amount(strategy["per_seat_when_present"]),
             " to ".join(map(amount, strategy.get("advantage_interval") or ())),
             f"{strategy['jurors_better_off']:,} of {jurors:,}" if name != "recorded" else "",
         )
-    busiest = grid("juror", "seats", *_STRATEGIES.values(), left=1)
+    best = _best_blind(account)[:_SHOWN_BLIND]
+    shown = [name for name in account["strategies"] if name in ("recorded", *best)]
+    busiest = grid("juror", "seats", *(_title(name, account) for name in shown), left=1)
     for juror in account["jurors"][:_SHOWN_JURORS]:
-        earned = (amount(juror[name]) for name in _STRATEGIES)
+        earned = (amount(juror[name]) for name in shown)
         busiest.add_row(printable(juror["juror"]), f"{juror['seats']:,}", *earned)
     screen.print("", strategies, "", busiest, sep="\n")
     if jurors > _SHOWN_JURORS:

@@ -11,8 +11,13 @@ from triobol.text import printable
 
 def record_lines(record: Mapping[str, Any]) -> list[str]:
     """What was read, from `Record.describe`."""
-    one, two = record["labels"]
-    labels = "" if (one, two) == ("1", "2") else f" Vote 1 is {one!r} and vote 2 is {two!r}."
+    named = [
+        f"vote {number} is {label[:48]!r}"
+        for number, label in enumerate(record["labels"], start=1)
+        if label != str(number) or not all(each.isdigit() for each in record["labels"])
+    ]
+    listed = " and ".join(filter(None, [", ".join(named[:-1]), *named[-1:]]))
+    labels = f" V{listed[1:]}." if listed else ""
     read = (
         f"Read {count(record['seats'], 'seat')} of {count(record['jurors'], 'juror')} on "
         f"{count(record['cases'], 'case')}, with {count(record['absent'], 'absent vote')} "

@@ -6,16 +6,16 @@ Cases, juries and jurors are numbered from 0.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from triobol.game.arrays import Integers
 
-# What a seat did. The labels are 1 and 2, as everywhere.
+# What a seat did, if it did not vote for one of the labels 1, 2 and so on.
 REFUSED = 0
-ABSENT = 3
-CHOICES = 4
+ABSENT = -1
 # A truth or a ruling that is not on record.
 UNKNOWN = -1
 _MOST_SLOTS_A_ROW = 2
@@ -25,7 +25,7 @@ _MOST_SLOTS_A_ROW = 2
 class Record:
     name: str
     """The file's name, the court's address, or "votes" for rows in memory."""
-    labels: tuple[str, str]
+    labels: tuple[str, ...]
     case_names: Sequence[str]
     juror_names: Sequence[str]
     round_names: Sequence[str]
@@ -45,6 +45,15 @@ class Record:
     def seat_case(self) -> Integers:
         return self.jury_case[self.seat_jury]
 
+    @cached_property
+    def amount_kinds(self) -> tuple[Integers, list[tuple[int, int]]]:
+        """Which pair of fees and stake each jury has, and the distinct pairs."""
+        if not self.jury_amounts.keys() >= {"fees", "stake"}:
+            return np.zeros(len(self.jury_case), dtype=np.int64), [(0, 0)]
+        kinds: dict[tuple[int, int], int] = {}
+        pairs = zip(self.jury_amounts["fees"], self.jury_amounts["stake"], strict=True)
+        return np.array([kinds.setdefault(pair, len(kinds)) for pair in pairs]), list(kinds)
+
     def jury_name(self, jury: int) -> dict[str, str | None]:
         return {
             "case": self.case_names[self.jury_case[jury]],
@@ -52,15 +61,14 @@ class Record:
         }
 
     def describe(self) -> dict[str, Any]:
-        choices = np.bincount(self.seat_vote, minlength=CHOICES).tolist()
         return {
             "labels": list(self.labels),
             "cases": len(self.case_names),
             "juries": len(self.jury_case),
             "jurors": len(self.juror_names),
             "seats": len(self.seat_vote),
-            "absent": choices[ABSENT],
-            "refusals": choices[REFUSED],
+            "absent": int(np.sum(self.seat_vote == ABSENT)),
+            "refusals": int(np.sum(self.seat_vote == REFUSED)),
             "cases_with_truth": int(np.sum(self.case_truth != UNKNOWN)),
             "notes": list(self.notes),
         }
@@ -86,10 +94,3 @@ def group(*columns: Integers) -> tuple[Integers, Integers]:
     np.minimum.at(firsts, keys, np.arange(len(keys)))
     used = firsts < len(keys)
     return (np.cumsum(used) - 1)[keys], firsts[used]
-
-
-def count_choices(groups: Integers, votes: Integers) -> Integers:
-    """For each group of seats, how many refused, voted 1, voted 2 and were absent."""
-    size = int(groups.max(initial=-1)) + 1
-    # Laid out by choice, because callers read a column at a time.
-    return np.bincount(votes * size + groups, minlength=CHOICES * size).reshape(CHOICES, size).T

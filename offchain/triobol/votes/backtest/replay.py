@@ -1,11 +1,11 @@
 """Replaying recorded votes under a payment rule, beside strategies that take no effort.
 
-A blind strategy replaces one juror at a time, in all her seats of a jury. Every other vote, and any
-final ruling, is held fixed. Jurors in like positions are paid alike, so each distinct position is
-worked out once.
+A *holding* is one juror's seats in one jury. A blind strategy replaces one holding at a time.
+Every other vote, and any final ruling, is held fixed. Juries are replayed in batches, which keeps
+the memory small however many labels there are.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -14,65 +14,69 @@ import numpy as np
 from numpy.typing import NDArray
 
 from triobol.errors import InputError
-from triobol.files.votes.record import (
-    ABSENT,
-    CHOICES,
-    REFUSED,
-    UNKNOWN,
-    Record,
-    count_choices,
-    group,
-)
+from triobol.files.votes.record import ABSENT, REFUSED, UNKNOWN, Record, group
 from triobol.game.arrays import Booleans, Integers, floats
-from triobol.votes.backtest.payers import (
-    TIED,
-    Amount,
-    Jury,
-    Payer,
-    Unit,
-    incoherent_seats,
-    plurality,
-)
+from triobol.game.settlement import strongest_other
+from triobol.votes.backtest.payers import TIED, Amount, Payer, Standings, Unit
+from triobol.votes.counts import LabelCounts
 from triobol.votes.estimates import DEVIATIONS, Estimate, ratio
 
 Amounts = NDArray[Any]
 """Floats, or Python's own integers, since wei overflow NumPy's."""
 
-STRATEGIES = ("recorded", "always_1", "always_2", "coin")
+_BATCH_CELLS = 100_000
 
 
 @dataclass(frozen=True)
 class Replay:
-    """The juries that are replayed, and a holding for each juror's seats in each of them."""
+    """The juries that are replayed, and their seats in order of jury."""
 
     record: Record
     replayed: Booleans
-    kinds: Sequence[Jury]
-    jury_kind: Integers
-    holding_jury: Integers
-    holding_juror: Integers
-    holding_counts: Integers
+    rulings: Integers
+    """For each jury. UNKNOWN where it is judged by its own majority."""
+    seats: Integers
 
-    @cached_property
-    def holding_seats(self) -> Integers:
-        return np.asarray(self.holding_counts.sum(axis=1))
+    @property
+    def strategies(self) -> list[str]:
+        labels = range(1, len(self.record.labels) + 1)
+        return ["recorded", *(f"always_{label}" for label in labels), "coin"]
 
     @cached_property
     def juror_seats(self) -> Integers:
-        return _totals(self.holding_juror, self.holding_seats, len(self.record.juror_names))
+        jurors = self.record.seat_juror[self.seats]
+        return np.bincount(jurors, minlength=len(self.record.juror_names))
 
 
 @dataclass(frozen=True)
 class Account:
-    """The earnings in one currency. `by_juror` has a column for each of the STRATEGIES."""
+    """The earnings in one currency. `by_juror` has a column for each strategy."""
 
     unit: Unit
     by_juror: Amounts
     dearest_jury: Amount
     advantages: Mapping[str, Estimate | None]
     """For each blind strategy, what it earns a seat over the recorded votes."""
+    holdings: int
+    present_seats: int
+    """The seats of the holdings that have no absent seat."""
     when_present: Sequence[Amount]
-    """Each strategy's total over the holdings that have no absent seat."""
+    """Each strategy's total over those holdings."""
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Some whole juries, with a row for each holding."""
+
+    jury: Integers
+    juror: Integers
+    seats: Integers
+    seat_holding: Integers
+    absent: Booleans
+    recorded: Standings
+    """An entry for each seat."""
+    blind: Standings
+    """A row for each holding, and a column for each label."""
 
 
 def jury_sizes(record: Record) -> Integers:
@@ -81,110 +85,147 @@ def jury_sizes(record: Record) -> Integers:
 
 def prepare(record: Record, wanted: Booleans, *, against_ruling: bool = False) -> Replay:
     """Lay out the `wanted` juries. Against the ruling, those that have none yet are left out."""
-    counts = count_choices(record.seat_jury, record.seat_vote)
-    rulings = np.full(len(counts), UNKNOWN)
+    rulings = np.full(len(wanted), UNKNOWN)
     if against_ruling:
-        rulings = _final_rulings(record, counts)[record.jury_case]
+        rulings = _final_rulings(record)[record.jury_case]
         wanted = wanted & (rulings != UNKNOWN)
     if not wanted.any():
         raise InputError("No jury is left to replay: none has both a ruling and a table.")
-    stakes, fees = (record.jury_amounts.get(role, [0] * len(counts)) for role in ("stake", "fees"))
-    jury_kind, firsts = group(*counts.T, rulings, _numbered(stakes), _numbered(fees))
-    kinds = [
-        Jury(tuple(tally), ruling if against_ruling else None, stakes[jury], fees[jury])
-        for jury, tally, ruling in zip(
-            firsts.tolist(), counts[firsts].tolist(), rulings[firsts].tolist(), strict=True
-        )
-    ]
-    seats = wanted[record.seat_jury]
-    jury, juror = record.seat_jury[seats], record.seat_juror[seats]
-    holdings, firsts = group(jury, juror)
-    held = count_choices(holdings, record.seat_vote[seats])
-    return Replay(record, wanted, kinds, jury_kind, jury[firsts], juror[firsts], held)
+    seats = np.flatnonzero(wanted[record.seat_jury])
+    return Replay(
+        record, wanted, rulings, seats[np.argsort(record.seat_jury[seats], kind="stable")]
+    )
 
 
 def settle(replay: Replay, payer: Payer) -> Account:
-    kind = replay.jury_kind[replay.holding_jury]
-    position, firsts = group(kind, *replay.holding_counts.T)
-    pay = cache(payer.pay)
-    rows = [
-        _earnings(replay.kinds[each], own, pay, payer.unit)
-        for each, own in zip(
-            kind[firsts].tolist(), replay.holding_counts[firsts].tolist(), strict=True
-        )
-    ]
-    earnings = np.array(rows, dtype=float if payer.unit == Unit.EFFORT else object)
-    # Counted first and multiplied after, because arithmetic in wei is slow.
-    pairs, firsts = group(replay.holding_juror, position)
-    earned = earnings[position[firsts]] * np.bincount(pairs)[:, np.newaxis]
-    kinds = np.unique(replay.jury_kind[replay.replayed])
-    costs = [_held(replay.kinds[each], replay.kinds[each].counts, pay) for each in kinds.tolist()]
-    case = replay.record.jury_case[replay.holding_jury]
-    seats = np.bincount(case, replay.holding_seats)
-    gains = floats(earnings - earnings[:, :1])
-    present = replay.holding_counts[:, ABSENT] == 0
+    record, strategies, pay = replay.record, replay.strategies, cache(payer.pay)
+    kind = float if payer.unit == Unit.EFFORT else object
+    by_juror = np.zeros((len(record.juror_names), len(strategies)), dtype=kind)
+    when_present = np.zeros(len(strategies), dtype=kind)
+    costs = np.zeros(len(replay.replayed), dtype=kind)
+    gains = np.zeros((len(record.case_names), len(strategies) - 1))
+    holdings = present_seats = 0
+    for batch in _batches(replay):
+        recorded = np.zeros(len(batch.jury), dtype=kind)
+        np.add.at(recorded, batch.seat_holding, _paid(payer.keys(batch.recorded), pay, kind))
+        blind = _paid(payer.keys(batch.blind), pay, kind) * batch.seats[:, np.newaxis]
+        coin = payer.unit.share(blind.sum(axis=1), blind.shape[1])
+        earned = np.column_stack([recorded, blind, coin])
+        np.add.at(by_juror, batch.juror, earned)
+        np.add.at(costs, batch.jury, recorded)
+        np.add.at(gains, record.jury_case[batch.jury], floats(earned[:, 1:] - earned[:, :1]))
+        when_present += earned[~batch.absent].sum(axis=0)
+        holdings += len(batch.jury)
+        present_seats += int(batch.seats[~batch.absent].sum())
+    seats = np.bincount(record.seat_case[replay.seats], minlength=len(gains))
     return Account(
         unit=payer.unit,
-        by_juror=_totals(replay.holding_juror[firsts], earned, len(replay.record.juror_names)),
-        dearest_jury=max(costs),
+        by_juror=by_juror,
+        dearest_jury=max(costs[replay.replayed].tolist()),
         advantages={
-            name: _mean(np.bincount(case, gains[position, column]), seats)
-            for column, name in enumerate(STRATEGIES[1:], start=1)
+            name: _mean(gain, seats) for name, gain in zip(strategies[1:], gains.T, strict=True)
         },
-        when_present=(np.bincount(position[present], minlength=len(rows)) @ earnings).tolist(),
+        holdings=holdings,
+        present_seats=present_seats,
+        when_present=when_present.tolist(),
     )
 
 
 def penalty_mismatches(replay: Replay) -> list[tuple[int, int, int]]:
     """Each jury whose recorded penalties differ from the replay's, with both amounts."""
-    lost = [incoherent_seats(jury) * jury.stake for jury in replay.kinds]
-    recorded = replay.record.jury_amounts["penalties"]
+    record = replay.record
+    ruling, vote = replay.rulings[record.seat_jury], record.seat_vote
+    incoherent = np.where(ruling == TIED, vote == ABSENT, vote != ruling)
+    losers = np.bincount(record.seat_jury[incoherent], minlength=len(replay.rulings)).tolist()
+    stakes, recorded = record.jury_amounts["stake"], record.jury_amounts["penalties"]
     pairs = (
-        (jury, recorded[jury], lost[replay.jury_kind[jury]])
+        (jury, recorded[jury], losers[jury] * stakes[jury])
         for jury in np.flatnonzero(replay.replayed).tolist()
     )
     # The file's amounts are decimals of about 15 digits.
     return [pair for pair in pairs if abs(pair[1] - pair[2]) * 10**12 > pair[2]]
 
 
-def _earnings(
-    jury: Jury, own: Sequence[int], pay: Callable[[Jury, int], Amount], unit: Unit
-) -> tuple[Amount, ...]:
-    """What the holder of the seats counted in `own` earns by each of the STRATEGIES."""
-    blind = []
-    for label in (1, 2):
-        counts = [total - hers for total, hers in zip(jury.counts, own, strict=True)]
-        counts[label] += sum(own)
-        blind.append(sum(own) * pay(jury._replace(counts=tuple(counts)), label))
-    return _held(jury, own, pay), *blind, unit.share(sum(blind), 2)
+def _batches(replay: Replay) -> Iterator[_Batch]:
+    juries = replay.record.seat_jury[replay.seats]
+    step = _BATCH_CELLS // len(replay.strategies)
+    starts = np.unique(np.searchsorted(juries, juries[::step]))
+    for seats in np.split(replay.seats, starts[1:]):
+        yield _batch(replay, seats)
 
 
-def _held(jury: Jury, own: Sequence[int], pay: Callable[[Jury, int], Amount]) -> Amount:
-    return sum(own[vote] * pay(jury, vote) for vote in range(CHOICES) if own[vote])
+def _batch(replay: Replay, seats: Integers) -> _Batch:
+    record, labels = replay.record, len(replay.record.labels)
+    jury, juror, vote = record.seat_jury[seats], record.seat_juror[seats], record.seat_vote[seats]
+    seat_jury = np.concatenate([[0], np.cumsum(jury[1:] != jury[:-1])])
+    holding, firsts = group(seat_jury, juror)
+    held, sizes = np.bincount(holding), np.bincount(seat_jury)[seat_jury]
+    tally, own = (_tallies(groups, vote, labels) for groups in (seat_jury, holding))
+    amounts, ruling = record.amount_kinds[0][jury], replay.rulings[jury]
+    others = tally[seat_jury[firsts]] - own
+    alike, rival = others[:, 1:] + held[:, np.newaxis], strongest_other(others)[:, 1:]
+    column = firsts[:, np.newaxis]
+    return _Batch(
+        jury=jury[firsts],
+        juror=juror[firsts],
+        seats=held,
+        seat_holding=holding,
+        absent=own.sum(axis=1) < held,
+        recorded=Standings(
+            vote=vote,
+            alike=tally[seat_jury, vote] * (vote != ABSENT),
+            rival=strongest_other(tally)[seat_jury, vote] * (vote != ABSENT),
+            tied=_shares_lead(tally)[seat_jury],
+            cast=tally.sum(axis=1)[seat_jury],
+            seats=sizes,
+            ruling=ruling,
+            amounts=amounts,
+        ),
+        blind=Standings(
+            vote=np.arange(1, labels + 1),
+            alike=alike,
+            rival=rival,
+            tied=(alike == rival) | ((alike < rival) & _shares_lead(others)[:, np.newaxis]),
+            cast=(others.sum(axis=1) + held)[:, np.newaxis],
+            seats=sizes[column],
+            ruling=ruling[column],
+            amounts=amounts[column],
+        ),
+    )
 
 
-def _final_rulings(record: Record, counts: Integers) -> Integers:
+def _tallies(groups: Integers, votes: Integers, labels: int) -> Integers:
+    """A row for each group of seats: its refusals, and then its votes for each label."""
+    cast, width = votes != ABSENT, labels + 1
+    cells = groups[cast] * width + votes[cast]
+    return np.bincount(cells, minlength=(groups.max() + 1) * width).reshape(-1, width)
+
+
+def _shares_lead(tallies: Integers) -> Booleans:
+    return np.asarray(np.sum(tallies == tallies.max(axis=1, keepdims=True), axis=1) > 1)
+
+
+def _paid(keys: Sequence[Integers], pay: Callable[[Any], Amount], kind: type) -> Amounts:
+    columns = np.broadcast_arrays(*keys)
+    flat = [column.ravel() for column in columns]
+    like, firsts = group(*flat)
+    distinct = zip(*(column[firsts].tolist() for column in flat), strict=True)
+    amounts: Amounts = np.array([pay(key) for key in distinct], dtype=kind)
+    return amounts[like].reshape(columns[0].shape)
+
+
+def _final_rulings(record: Record) -> Integers:
     """Each case's ruling. Kleros records 0 when refusals win, and when the last hearing ties."""
     order = [int(name) if name.isdecimal() and len(name) < 18 else 0 for name in record.round_names]
     last = np.zeros(len(record.case_names), dtype=np.int64)
     by_round = np.argsort(np.array(order)[record.jury_round], kind="stable")
     np.maximum.at(last, record.jury_case[by_round], np.arange(len(by_round)))
-    rulings = record.case_ruling.copy()
-    for case in np.flatnonzero(rulings == REFUSED):
-        if plurality(counts[by_round[last[case]]].tolist()) == TIED:
-            rulings[case] = TIED
-    return rulings
-
-
-def _numbered(values: Sequence[int]) -> Integers:
-    numbers: dict[int, int] = {}
-    return np.array([numbers.setdefault(value, len(numbers)) for value in values])
-
-
-def _totals(groups: Integers, values: Amounts, size: int) -> Amounts:
-    totals = np.zeros((size, *values.shape[1:]), dtype=values.dtype)
-    np.add.at(totals, groups, values)
-    return totals
+    cast = record.seat_vote != ABSENT
+    leaders = LabelCounts.of(record.seat_jury[cast], record.seat_vote[cast]).leaders
+    tied = np.pad(leaders, (0, len(by_round) - len(leaders))) != 1
+    return np.where(
+        (record.case_ruling == REFUSED) & tied[by_round[last]], TIED, record.case_ruling
+    )
 
 
 def _mean(totals: Amounts, seats: Amounts) -> Estimate | None:

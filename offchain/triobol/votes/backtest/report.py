@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from triobol.files.votes.record import ABSENT
 from triobol.game.arrays import Integers
 from triobol.votes.backtest.payers import Amount, Unit
-from triobol.votes.backtest.replay import STRATEGIES, Account, Replay, penalty_mismatches
+from triobol.votes.backtest.replay import Account, Replay, penalty_mismatches
 
 MAX_LISTED = 100_000
 
 
 def backtest_document(replay: Replay, accounts: Sequence[Account]) -> dict[str, Any]:
-    seats = replay.holding_seats
+    seats = len(replay.seats)
     return {
         "record": replay.record.describe(),
         "votes_held_fixed": True,
@@ -22,8 +21,8 @@ def backtest_document(replay: Replay, accounts: Sequence[Account]) -> dict[str, 
             "juries": int(replay.replayed.sum()),
             "juries_left_out": int(np.sum(~replay.replayed)),
             "jurors": int(np.count_nonzero(replay.juror_seats)),
-            "seats": int(seats.sum()),
-            "repeated_seats": int(np.sum(seats - 1)),
+            "seats": seats,
+            "repeated_seats": seats - accounts[0].holdings,
         },
         "accounts": [_account(replay, account) for account in accounts],
     }
@@ -49,7 +48,8 @@ def penalties_document(replay: Replay) -> dict[str, Any]:
 
 def juror_rows(replay: Replay, accounts: Sequence[Account]) -> Iterator[list[Any]]:
     """A header, then each juror's seats and earnings."""
-    yield ["juror", "seats", *(f"{name}_{each.unit}" for each in accounts for name in STRATEGIES)]
+    strategies = replay.strategies
+    yield ["juror", "seats", *(f"{name}_{each.unit}" for each in accounts for name in strategies)]
     jurors, seats = _busiest(replay)
     for juror in jurors.tolist():
         earned = (amount for each in accounts for amount in each.by_juror[juror].tolist())
@@ -72,16 +72,16 @@ def _account(replay: Replay, account: Account) -> dict[str, Any]:
         return shown(account.unit.share(total, count)) if count else None
 
     jurors, seats = _busiest(replay)
-    present = int(replay.holding_seats[replay.holding_counts[:, ABSENT] == 0].sum())
+    names = replay.strategies
     totals = account.by_juror.sum(axis=0).tolist()
     # Sums of floats that are equal on paper differ in their last digits.
     noise = 1e-9 * np.abs(account.by_juror).max(axis=1) if account.unit == Unit.EFFORT else 0
     strategies: dict[str, dict[str, Any]] = {}
-    for column, name in enumerate(STRATEGIES):
+    for column, name in enumerate(names):
         strategies[name] = {
             "total": shown(totals[column]),
             "per_seat": mean(totals[column], int(seats.sum())),
-            "per_seat_when_present": mean(account.when_present[column], present),
+            "per_seat_when_present": mean(account.when_present[column], account.present_seats),
         }
         if name in account.advantages:
             advantage = account.advantages[name]
@@ -103,7 +103,7 @@ def _account(replay: Replay, account: Account) -> dict[str, Any]:
             {
                 "juror": replay.record.juror_names[juror],
                 "seats": int(seats[juror]),
-                **dict(zip(STRATEGIES, map(shown, account.by_juror[juror]), strict=True)),
+                **dict(zip(names, map(shown, account.by_juror[juror]), strict=True)),
             }
             for juror in jurors[:MAX_LISTED].tolist()
         ],

@@ -11,14 +11,14 @@ from triobol.files.overwriting import protecting
 from triobol.files.tabular.rows import write_rows
 from triobol.files.votes.record import Record
 from triobol.votes.backtest.payers import Amount
-from triobol.votes.backtest.replay import STRATEGIES, Account, Replay, prepare, settle
+from triobol.votes.backtest.replay import Account, Replay, prepare, settle
 from triobol.votes.backtest.report import backtest_document, juror_rows, penalties_document
 from triobol.votes.backtest.terms import Terms
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Backtest:
-    """What recorded votes would have earned, beside three ways of voting without reading."""
+    """What recorded votes would have earned, beside the ways of voting without reading."""
 
     _terms: Terms
     _replay: Replay
@@ -38,10 +38,10 @@ class Backtest:
         if unit is None and len(self.units) == 1:
             unit = self.units[0]
         account = self._accounts[self.units.index(checks.one_of("unit", unit, self.units))]
-        seats, totals = int(self._replay.holding_seats.sum()), account.by_juror.sum(axis=0).tolist()
+        seats, totals = len(self._replay.seats), account.by_juror.sum(axis=0).tolist()
         return {
             name: account.unit.share(total, seats)
-            for name, total in zip(STRATEGIES, totals, strict=True)
+            for name, total in zip(self._replay.strategies, totals, strict=True)
         }
 
     def jurors(self) -> list[dict[str, Any]]:

@@ -8,9 +8,10 @@ import numpy as np
 
 from triobol.errors import InputError
 from triobol.files.rules import RULE_TERMS, Rule, flag_name
+from triobol.files.tabular.cells import quoted
 from triobol.files.votes.record import UNKNOWN, Record
 from triobol.game.arrays import Booleans
-from triobol.game.settlement import round_to_wei
+from triobol.game.settlement import tables_to_wei
 from triobol.game.table import MAX_JURORS, Table
 from triobol.votes.backtest.payers import (
     KlerosPayer,
@@ -25,7 +26,7 @@ from triobol.votes.sources import CourtVotes
 
 AGAINST = ("ruling", "majority")
 _ANY_SIZE = range(1, MAX_JURORS + 1)
-_IN_ETHER = ("unit", "absence_penalty")
+_IN_ETHER = ("unit", "absence_penalty", "refusal_pay")
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Pay:
     token_price: int | None
     unit: int | None
     absence_penalty: int | None
+    refusal_pay: int | None
     against: str | None
     skip_other_sizes: bool
 
@@ -72,8 +74,9 @@ class Pay:
         for name, value in {**self.rule_terms, **others}.items():
             if value is not None and name not in allowed:
                 raise InputError(f"{flag_name(name)} does not go with {chosen}.")
-        if self.absence_penalty is not None and self.unit is None:
-            raise InputError("--absence-penalty is an amount of ether, so it needs --unit.")
+        for name in _IN_ETHER:
+            if getattr(self, name) is not None and self.unit is None:
+                raise InputError(f"{flag_name(name)} is an amount of ether, so it needs --unit.")
 
     def terms(self, record: Record, court: CourtVotes | None) -> Terms:
         if self.rule == "kleros":
@@ -82,8 +85,11 @@ class Pay:
             payer = self._table_payer(cache(Rule(self.rule, **self.rule_terms).table))
             return Terms(f"the {self.rule} rule", [payer], self._juries(record, _ANY_SIZE))
         if court is not None and not self.tables:
-            own = {len(payments): payments for payments in court.tables_wei}
-            payer = WeiPayer(own.__getitem__, court.absence_penalty_wei)
+            own = {len(tables[0]): tables for tables in court.tables_wei}
+            lists = max(map(len, own.values()))
+            payer = WeiPayer(
+                lists, own.__getitem__, court.absence_penalty_wei, court.refusal_pay_wei
+            )
             return Terms("the court's own tables", [payer], self._juries(record, own))
         by_size: dict[int, Table] = {}
         for table in self.tables:
@@ -91,15 +97,18 @@ class Pay:
                 raise InputError(
                     f"Two tables are for {table.jurors:,} seats. Give one for each size."
                 )
+            _check_labels(table, record)
             by_size[table.jurors] = table
+        lists = max(len(table.entries) for table in self.tables)
+        payer = self._table_payer(by_size.__getitem__, lists)
         name = ", ".join(repr(table.name) for table in self.tables)
-        return Terms(name, [self._table_payer(by_size.__getitem__)], self._juries(record, by_size))
+        return Terms(name, [payer], self._juries(record, by_size))
 
-    def _table_payer(self, table_for: Callable[[int], Table]) -> Payer:
+    def _table_payer(self, table_for: Callable[[int], Table], lists: int = 1) -> Payer:
         if (unit := self.unit) is None:
-            return TablePayer(table_for)
-        payments_for = cache(lambda seats: round_to_wei(table_for(seats), unit))
-        return WeiPayer(payments_for, self.absence_penalty or 0)
+            return TablePayer(lists, table_for)
+        tables_for = cache(lambda seats: tables_to_wei(table_for(seats), unit))
+        return WeiPayer(lists, tables_for, self.absence_penalty or 0, self.refusal_pay or 0)
 
     def _kleros_terms(self, record: Record) -> Terms:
         has_rulings = bool(np.any(record.case_ruling != UNKNOWN))
@@ -112,11 +121,11 @@ class Pay:
         stated = any(value is not None for value in self.rule_terms.values())
         if not stated and record.jury_amounts.keys() >= {"fees", "stake"}:
             checks = against == "ruling" and "penalties" in record.jury_amounts
-            payers = recorded_payers(self.token_price)
+            payers = recorded_payers(record.amount_kinds[1], self.token_price)
             return Terms("Kleros's rule", payers, juries, against, checks)
         terms = Rule("kleros", **self.rule_terms, token_price=self.token_price).terms
         fee, stake = terms["fee"], terms["stake"]
-        payer = KlerosPayer(lambda jury: (sum(jury.counts) * fee, stake), Unit.EFFORT)
+        payer = KlerosPayer(lambda seats, _: (seats * fee, stake), Unit.EFFORT)
         return Terms("Kleros's rule", [payer], juries, against)
 
     def _juries(self, record: Record, covered: Collection[int]) -> Booleans:
@@ -137,4 +146,14 @@ class Pay:
         raise InputError(
             f"There is no table for {missing} seats. That is the size of {np.sum(~fits):,} of the "
             f"{len(fits):,} juries, such as case {example[:48]!r}. {advice}"
+        )
+
+
+def _check_labels(table: Table, record: Record) -> None:
+    if table.choices not in (None, len(record.labels)):
+        listed = ", ".join(map(quoted, record.labels))
+        raise InputError(
+            f"The table {table.name!r} has payments for each of {table.choices} choices, but the "
+            f"votes have {len(record.labels)} labels: {listed}. If some choice got no vote, list "
+            "them all in the table's order with --labels."
         )

@@ -1,22 +1,25 @@
 """The votes that a fit counts: one for each juror on each case.
 
-A juror has one opinion however many seats she holds, in however many rounds. It is the label that
-most of her seats voted for; she has none if they split evenly, refused or were absent.
+A juror has one opinion however many seats she holds, in however many hearings. It is the label
+that most of her seats voted for; she has none if they split evenly, refused or were absent.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from triobol.files.votes.record import UNKNOWN, Record, count_choices, group
+from triobol.files.votes.record import UNKNOWN, Record, group
 from triobol.game.arrays import Booleans, Integers
-from triobol.votes.calibration.cases import Tallies
+from triobol.votes.calibration.tallies import Tallies
+from triobol.votes.counts import LabelCounts
 
 
 @dataclass(frozen=True)
 class Ballots:
     """`truth` has an entry for each case, and is None if no case's truth is known."""
 
+    labels: int
     case: Integers
     juror: Integers
     vote: Integers
@@ -27,44 +30,72 @@ class Ballots:
 
     @classmethod
     def of(cls, record: Record, use_truth: bool) -> "Ballots":
-        voted = np.isin(record.seat_vote, (1, 2))
+        voted = record.seat_vote > 0
         case, juror = record.seat_case[voted], record.seat_juror[voted]
-        groups, firsts = group(case, juror)
-        ones, twos = count_choices(groups, record.seat_vote[voted])[:, 1:3].T
-        decided = ones != twos
+        holdings, firsts = group(case, juror)
+        held = LabelCounts.of(holdings, record.seat_vote[voted])
+        decided = held.leaders == 1
         known = record.case_truth[case[firsts]] != UNKNOWN
         truth_known = use_truth and bool(np.any(known & decided))
         kept = decided & known if truth_known else decided
         return cls(
+            labels=len(record.labels),
             case=case[firsts[kept]],
             juror=juror[firsts[kept]],
-            vote=np.where(ones > twos, 1, 2)[kept],
+            vote=held.leader[kept],
             truth=record.case_truth if truth_known else None,
-            repeated_seats=int(np.sum((ones + twos - 1)[decided])),
-            split_seats=int(np.sum((ones + twos)[~decided])),
+            repeated_seats=int(np.sum(held.total[decided] - 1)),
+            split_seats=int(np.sum(held.total[~decided])),
             votes_without_truth=int(np.sum(decided & ~kept)),
         )
+
+    @cached_property
+    def by_case(self) -> LabelCounts:
+        return LabelCounts.of(self.case, self.vote)
 
     def per_case(self, chosen: Booleans | slice = slice(None)) -> Integers:
         """How many of the chosen votes each case has."""
         return np.bincount(self.case[chosen], minlength=int(self.case.max()) + 1)
 
     def right_votes(self) -> Integers:
-        """For each case, the votes for the truth; where that is unknown, for the majority."""
-        if self.truth is not None:
-            return self.per_case(self.vote == self.truth[self.case])
-        return np.maximum(self.per_case(self.vote == 1), self.per_case(self.vote == 2))
+        """For each case, the votes for the truth; where that is unknown, for a leading label."""
+        if self.truth is None:
+            return self.by_case.most
+        return self.per_case(self.vote == self.truth[self.case])
 
     def tallies(self) -> Tallies:
-        return Tallies.of(self.per_case(), self.right_votes())
+        counts = self.by_case
+        taken_as_true = counts.leader if self.truth is None else self.truth
+        rivals = counts.ranked(counts.label != taken_as_true[counts.group])
+        return Tallies.of(counts.total, self.right_votes(), rivals, self.labels)
 
     def standard(self) -> Integers:
-        """For each vote, the truth, or else the majority of the others; UNKNOWN if they tie."""
+        """For each vote, the truth, or else the others' leading label; UNKNOWN if they tie."""
         if self.truth is not None:
             return self.truth[self.case]
-        lead = (self.per_case(self.vote == 1) - self.per_case(self.vote == 2))[self.case]
-        others = lead - np.where(self.vote == 1, 1, -1)
-        return np.select([others > 0, others < 0], [1, 2], UNKNOWN)
+        counts = self.by_case
+        case, leads = counts.group, counts.leads
+        leaders = counts.leaders[case]
+        runner_up = np.zeros_like(counts.most)
+        np.maximum.at(runner_up, case[~leads], counts.count[~leads])
+        both = np.bincount(case[leads], counts.label[leads]).astype(np.int64)[case]
+        return np.select(
+            [
+                ~leads & (leaders == 1),
+                leads & (leaders == 2),
+                leads & (leaders == 1) & (counts.count - 1 > runner_up[case]),
+            ],
+            [counts.leader[case], both - counts.label, counts.label],
+            UNKNOWN,
+        )[counts.entry]
 
     def reversing(self, chosen: Booleans) -> "Ballots":
+        """With the chosen votes turned to the other of two labels."""
         return replace(self, vote=np.where(chosen, 3 - self.vote, self.vote))
+
+    def only(self, chosen: Booleans) -> "Ballots":
+        if chosen.all():
+            return self
+        return replace(
+            self, case=self.case[chosen], juror=self.juror[chosen], vote=self.vote[chosen]
+        )

@@ -15,7 +15,8 @@ from triobol.votes.calibration.cases import verdict_ceiling
 from triobol.votes.calibration.hidden_misinformed import NEGLIGIBLE_SHARE, fit_with_misinformed
 from triobol.votes.calibration.jurors import fit_jurors
 from triobol.votes.calibration.likelihood import Region
-from triobol.votes.estimates import Estimate, wilson
+from triobol.votes.calibration.rivals import Rivals
+from triobol.votes.estimates import Estimate, effective_jurors, wilson
 
 # The cases are fitted again at steps of this size over the interval of the hidden share.
 _SHARE_STEP = 0.1
@@ -31,6 +32,11 @@ class ErrorSources:
     lowest_ceiling: float
     """The lowest estimate of the ceiling at any of those hidden shares."""
 
+    @classmethod
+    def of_cases(cls, cases: Region, rivals: Rivals) -> "ErrorSources":
+        """With more than two labels a wrong vote has no opposite, so all are laid to the cases."""
+        return cls(cases, None, 0, verdict_ceiling(cases.best, rivals))
+
 
 def split_errors(ballots: Ballots, vote_accuracy: float, correlation: float | None) -> ErrorSources:
     jurors = fit_jurors(ballots)
@@ -45,8 +51,7 @@ def split_errors(ballots: Ballots, vote_accuracy: float, correlation: float | No
         for share, fit in zip(shares, fits, strict=True)
     ]
     seats = np.bincount(ballots.juror)
-    # Kish's sample size: a few busy jurors say little about who will serve next.
-    sample = float(seats.sum() ** 2 / (seats @ seats))
+    sample = effective_jurors(seats)
     low, high = wilson(min(informed), sample).low, wilson(max(informed), sample).high
     reversed_seats = np.bincount(ballots.juror, jurors.reversed_votes)
     return ErrorSources(

@@ -1,27 +1,82 @@
 """Fitting the model of cases and jurors to a record, and checking the fit on cases held out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from triobol.errors import InputError
 from triobol.files.votes.record import Record
-from triobol.game.difficulty import Difficulty
-from triobol.game.effort import EffortFunction
-from triobol.game.model import Model
-from triobol.game.population import Feedback, Population
+from triobol.game.arrays import Booleans
 from triobol.votes.calibration.ballots import Ballots
-from triobol.votes.calibration.cases import Tallies, fit_cases, predicted_majority, verdict_ceiling
+from triobol.votes.calibration.cases import (
+    Clustering,
+    fit_cases,
+    fit_clustering,
+    predicted_majority,
+    verdict_ceiling,
+)
 from triobol.votes.calibration.error_sources import ErrorSources, split_errors
-from triobol.votes.calibration.hidden_misinformed import majority_with_misinformed
+from triobol.votes.calibration.habits import STEADY, find_habits
+from triobol.votes.calibration.identification import why_unidentified
+from triobol.votes.calibration.lean import Lean, counted_lean
 from triobol.votes.calibration.likelihood import Point, Region
+from triobol.votes.calibration.prior import Prior, counted_prior, hidden_prior
+from triobol.votes.calibration.rivals import Rivals
+from triobol.votes.calibration.tallies import Tallies
+from triobol.votes.counts import LabelCounts
 from triobol.votes.estimates import Estimate, difference, share_of_votes
 
 MAX_VOTES_ON_A_CASE = 10_000
 # Assumed where the juries are too small to show it: within the 0.06 to 0.25 of three public sets.
 USUAL_CORRELATION = 0.1
 _FEWEST_CASES_TO_SPLIT = 20
-_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class CaseFit:
+    """Some votes, and how they would split if their jurors were all alike."""
+
+    ballots: Ballots
+    tallies: Tallies
+    clustering: Clustering
+    region: Region
+    assumed_correlation: float | None
+
+    @classmethod
+    def of(cls, ballots: Ballots, correlation: float | None) -> "CaseFit":
+        tallies, truth_known = ballots.tallies(), ballots.truth is not None
+        clustering = fit_clustering(tallies, truth_known)
+        # Two parameters need three kinds of tally, and without the truth k and n - k are one kind.
+        if correlation is None and tallies.sizes.max() < (2 if truth_known else 4):
+            free = fit_cases(tallies, truth_known, None, clustering.rivals)
+            correlation = min(USUAL_CORRELATION, free.estimate(lambda point: point.spread).high / 2)
+        region = fit_cases(tallies, truth_known, correlation, clustering.rivals)
+        return cls(ballots, tallies, clustering, region, correlation)
+
+    @property
+    def rivals(self) -> Rivals:
+        return self.clustering.rivals
+
+    @property
+    def vote_accuracy(self) -> Estimate:
+        """Counted where the truth is known, and otherwise fitted."""
+        if self.ballots.truth is not None:
+            return share_of_votes(self.ballots.right_votes(), self.ballots.per_case())
+        return self.region.estimate(lambda point: point.accuracy)
+
+    @cached_property
+    def predicted_majority(self) -> Estimate:
+        return _predicted(self.region, self.tallies, self.rivals)
+
+    @property
+    def independent(self) -> Point:
+        return _independent(self.tallies, self.ballots.truth is not None)
+
+    @property
+    def independent_majority(self) -> float:
+        """What the paper's independent errors would give, with wrong votes spread evenly."""
+        return predicted_majority(self.independent, self.tallies, Rivals(self.tallies.labels))
 
 
 @dataclass(frozen=True)
@@ -42,99 +97,56 @@ class Holdout:
 
 @dataclass(frozen=True)
 class FittedVotes:
-    """`fit` describes the votes as cast, and `errors` the cases and jurors behind them."""
+    """`cast` describes every vote, `working` those not cast by habit, and `errors` their causes."""
 
     record: Record
-    ballots: Ballots
-    tallies: Tallies
-    fit: Region
+    cast: CaseFit
+    working: CaseFit
     errors: ErrorSources
-    correlation_assumed: bool
+    by_juror: LabelCounts
+    habit_voters: Booleans
+    habit_share: Estimate | None
+    unidentified: str | None
+    """Why the votes cannot tell skill from habit, if so. `working` then holds every vote."""
+    prior: Prior
+    lean: Lean
     holdout: Holdout | None
 
     @property
     def truth_known(self) -> bool:
-        return self.ballots.truth is not None
-
-    @property
-    def vote_accuracy(self) -> Estimate:
-        return _vote_accuracy(self.ballots, self.fit)
+        return self.cast.ballots.truth is not None
 
     @property
     def case_correlation(self) -> Estimate:
-        return self.fit.estimate(lambda point: point.spread)
+        return self.cast.region.estimate(lambda point: point.spread)
 
     @property
     def observed_majority(self) -> Estimate | None:
-        return self.tallies.majority_accuracy() if self.truth_known else None
+        return self.cast.tallies.majority_accuracy() if self.truth_known else None
 
     @property
-    def predicted_majority(self) -> Estimate:
-        return self.fit.estimate(lambda point: predicted_majority(point, self.tallies))
+    def working_share(self) -> float:
+        """The share of seats whose jurors are not named for a habit."""
+        return len(self.working.ballots.vote) / len(self.cast.ballots.vote)
 
     @property
-    def independent_majority(self) -> float:
-        """What the paper's independent errors would give."""
-        return predicted_majority(independent(self.tallies, self.truth_known), self.tallies)
+    def informed_share(self) -> Estimate | None:
+        """Of all the seats. A juror with a habit is not informed."""
+        share, working = self.errors.informed_share, self.working_share
+        if share is None:
+            return None
+        spread = self.habit_share if working < 1 and self.habit_share else Estimate(0, 0, 0)
+        fewest, most = min(working, 1 - spread.high), max(working, 1 - spread.low)
+        return Estimate(share.value * working, share.low * fewest, share.high * most)
 
     @property
     def verdict_ceiling(self) -> Estimate:
-        return self.errors.cases.estimate(verdict_ceiling)
+        return self.errors.cases.estimate(lambda point: verdict_ceiling(point, self.working.rivals))
 
     @property
     def votes_for_one(self) -> Estimate:
-        ballots = self.ballots
+        ballots = self.cast.ballots
         return share_of_votes(ballots.per_case(ballots.vote == 1), ballots.per_case())
-
-    @property
-    def accuracy_by_truth(self) -> tuple[Estimate, Estimate] | None:
-        """Vote accuracy where label 1 is true, and where label 2 is, if both occur."""
-        if self.ballots.truth is None:
-            return None
-        right, sizes = self.ballots.right_votes(), self.ballots.per_case()
-        one, two = (self.ballots.truth[: len(sizes)] == label for label in (1, 2))
-        if not (sizes[one].any() and sizes[two].any()):
-            return None
-        return share_of_votes(right[one], sizes[one]), share_of_votes(right[two], sizes[two])
-
-    @property
-    def lean(self) -> Estimate | None:
-        """How much more often votes are right when label 1 is true than when label 2 is."""
-        by_truth = self.accuracy_by_truth
-        return None if by_truth is None else difference(*by_truth)
-
-    @property
-    def leans_toward(self) -> int | None:
-        lean = self.lean
-        if lean is None or lean.low <= 0 <= lean.high:
-            return None
-        return 1 if lean.value > 0 else 2
-
-    @property
-    def population_share(self) -> float:
-        """The informed share that the population gets."""
-        share = self.errors.informed_share
-        return 1.0 if share is None else round(share.value, _DIGITS)
-
-    @property
-    def population_majority(self) -> float:
-        """The population's majority accuracy at full effort, in juries of the recorded sizes."""
-        return majority_with_misinformed(
-            self.errors.cases.best, 1 - self.population_share, self.tallies
-        )
-
-    def population(self, effort_function: EffortFunction, feedback: Feedback) -> Population:
-        """Jurors whose full effort gives the recorded votes."""
-        mean, correlation = (round(value, _DIGITS) for value in self.errors.cases.best)
-        if mean <= 0.5:
-            raise InputError(
-                f"These votes are no better than a coin (fitted accuracy {mean:.3f}), so no "
-                "population can be written. Check the truth and the columns."
-            )
-        model = Model(effort_function, Difficulty(mean, correlation))
-        population = Population.of(self.population_share, model)
-        classes = (replace(each, share=round(each.share, _DIGITS)) for each in population.classes)
-        return replace(population, classes=tuple(classes), feedback=feedback)
 
 
 def fit_votes(
@@ -143,48 +155,59 @@ def fit_votes(
     """Fit the model. Where only some cases have a truth, only those are used."""
     ballots = Ballots.of(record, use_truth)
     _check_size(record, ballots)
-    tallies, truth_known = ballots.tallies(), ballots.truth is not None
-    # Two parameters need three kinds of tally, and without the truth k and n - k are one kind.
-    if correlation is None and tallies.sizes.max() < (2 if truth_known else 4):
-        most = fit_cases(tallies, truth_known).estimate(lambda point: point.spread).high
-        correlation = min(USUAL_CORRELATION, most / 2)
-    fit = fit_cases(tallies, truth_known, correlation)
-    can_split = truth_known and tallies.count >= _FEWEST_CASES_TO_SPLIT
+    by_juror = LabelCounts.of(ballots.juror, ballots.vote)
+    habits = find_habits(ballots, by_juror)
+    named = habits.named
+    worked = ballots.only(~named[ballots.juror])
+    if unidentified := why_unidentified(ballots, worked):
+        worked, named = ballots, (by_juror.most >= STEADY * by_juror.total) & (by_juror.total > 1)
+    cast = CaseFit.of(ballots, correlation)
+    working = cast if worked is ballots else CaseFit.of(worked, correlation)
+    if ballots.truth is None:
+        prior = hidden_prior(worked, working.region, working.rivals)
+        lean = Lean(prior.leans_toward)
+    else:
+        prior, lean = counted_prior(ballots), counted_lean(ballots)
+    errors = ErrorSources.of_cases(working.region, working.rivals)
+    if ballots.labels == 2:
+        errors = split_errors(worked, working.vote_accuracy.value, working.assumed_correlation)
+    can_split = ballots.truth is not None and cast.tallies.count >= _FEWEST_CASES_TO_SPLIT
     return FittedVotes(
         record=record,
-        ballots=ballots,
-        tallies=tallies,
-        fit=fit,
-        errors=split_errors(ballots, _vote_accuracy(ballots, fit).value, correlation),
-        correlation_assumed=correlation is not None,
-        holdout=_holdout(tallies, correlation, seed) if can_split else None,
+        cast=cast,
+        working=working,
+        errors=errors,
+        by_juror=by_juror,
+        habit_voters=named,
+        habit_share=habits.share,
+        unidentified=unidentified,
+        prior=prior,
+        lean=lean,
+        holdout=_holdout(cast.tallies, cast.assumed_correlation, seed) if can_split else None,
     )
 
 
-def independent(tallies: Tallies, truth_known: bool) -> Point:
+def _predicted(region: Region, tallies: Tallies, rivals: Rivals) -> Estimate:
+    return region.estimate(lambda point: predicted_majority(point, tallies, rivals))
+
+
+def _independent(tallies: Tallies, truth_known: bool) -> Point:
     """The best fit with independent errors."""
     if not truth_known:
-        return fit_cases(tallies, truth_known, 0.0).best
+        return fit_cases(tallies, truth_known, 0.0, Rivals(tallies.labels)).best
     accuracy = (tallies.right @ tallies.times) / (tallies.sizes @ tallies.times)
     return Point(float(np.clip(accuracy, 1e-12, 1 - 1e-12)), 0.0)
 
 
-def _vote_accuracy(ballots: Ballots, fit: Region) -> Estimate:
-    """Counted where the truth is known, and otherwise fitted."""
-    if ballots.truth is not None:
-        return share_of_votes(ballots.right_votes(), ballots.per_case())
-    return fit.estimate(lambda point: point.accuracy)
-
-
 def _holdout(tallies: Tallies, correlation: float | None, seed: int) -> Holdout:
     fitted, held = tallies.halves(seed)
-    fit = fit_cases(fitted, True, correlation)
+    rivals = fit_clustering(fitted, True).rivals
     return Holdout(
         seed=seed,
         cases=held.count,
         observed=held.majority_accuracy(),
-        predicted=fit.estimate(lambda point: predicted_majority(point, held)),
-        independent=predicted_majority(independent(fitted, True), held),
+        predicted=_predicted(fit_cases(fitted, True, correlation), held, rivals),
+        independent=predicted_majority(_independent(fitted, True), held, Rivals(tallies.labels)),
     )
 
 

@@ -11,8 +11,9 @@ from scipy.special import bdtrc, betainc, xlog1py, xlogy
 
 from triobol.game.arrays import Floats, floats
 from triobol.votes.calibration import likelihood
-from triobol.votes.calibration.cases import MAX_CORRELATION, Tallies, fit_cases, mean_bounds
+from triobol.votes.calibration.cases import MAX_CORRELATION, fit_cases, mean_bounds
 from triobol.votes.calibration.likelihood import Point, Region
+from triobol.votes.calibration.tallies import Tallies
 
 # A share of seats too small to move any figure.
 NEGLIGIBLE_SHARE = 5e-4
@@ -27,7 +28,7 @@ def fit_with_misinformed(
     """As `fit_cases`, where this share of the votes is by misinformed jurors."""
     if misinformed < NEGLIGIBLE_SHARE:
         return fit_cases(tallies, truth_known, correlation)
-    grid = _grid(tallies)
+    grid = _grid(int(tallies.sizes.max()))
     chance = misinformed + (1 - 2 * misinformed) * grid
     right, wrong = tallies.right[:, np.newaxis], (tallies.sizes - tallies.right)[:, np.newaxis]
     logs = xlogy(right, chance) + xlog1py(wrong, -chance)
@@ -43,20 +44,17 @@ def fit_with_misinformed(
     return likelihood.fit(log_likelihood, bounds, (0.0, MAX_CORRELATION), correlation)
 
 
-def majority_with_misinformed(point: Point, misinformed: float, tallies: Tallies) -> float:
-    """The share of right majorities in juries of these sizes, a tie counting as half."""
-    grid = _grid(tallies)
+def majority_with_misinformed(point: Point, misinformed: float, size: int) -> float:
+    """The share of right majorities in juries of this size, a tie counting as half."""
+    grid = _grid(size)
     chance = misinformed + (1 - 2 * misinformed) * grid
-    right = sum(
-        share * (bdtrc(size // 2, size, chance) + bdtrc((size - 1) // 2, size, chance)) / 2
-        for size, share in tallies.by_size()
-    )
+    right = (bdtrc(size // 2, size, chance) + bdtrc((size - 1) // 2, size, chance)) / 2
     return float(right @ _weights(point, grid))
 
 
-def _grid(tallies: Tallies) -> Floats:
+def _grid(largest_jury: int) -> Floats:
     """Accuracies from 0 to 1, closer together than the largest jury could tell apart."""
-    steps = _FEWEST_STEPS + math.ceil(4 * math.sqrt(tallies.sizes.max()))
+    steps = _FEWEST_STEPS + math.ceil(4 * math.sqrt(largest_jury))
     return floats((1 - np.cos(np.linspace(0, np.pi, steps + 1))) / 2)
 
 

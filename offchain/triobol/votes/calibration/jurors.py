@@ -15,8 +15,8 @@ from triobol.files.votes.record import UNKNOWN, group
 from triobol.game.arrays import Booleans, Floats, Integers, floats
 from triobol.votes.calibration import likelihood
 from triobol.votes.calibration.ballots import Ballots
-from triobol.votes.calibration.cases import Tallies
 from triobol.votes.calibration.likelihood import EDGE, Point
+from triobol.votes.calibration.tallies import Tallies
 from triobol.votes.estimates import Estimate
 
 # The gain in log-likelihood that shows guessers. Chance gives it in under 1 record of 100.

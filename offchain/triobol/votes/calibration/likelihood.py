@@ -1,6 +1,6 @@
-"""Maximum likelihood in two parameters, with profile-likelihood intervals.
+"""Maximum likelihood, with profile-likelihood intervals.
 
-Both of our models have an accuracy, and a spread that is 0 in the simplest case: the correlation of
+Two of our models have an accuracy, and a spread that is 0 in the simplest case: the correlation of
 cases, or the share of misinformed jurors. The plausible region holds every pair whose
 log-likelihood is within 1.92 of the best. Any figure's range over it is that figure's 95% interval.
 Unlike a standard error, this stays honest at a bound, and where the votes cannot tell pairs apart.
@@ -12,13 +12,14 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq, minimize, minimize_scalar
 
+from triobol.game.arrays import Floats, floats
 from triobol.votes.estimates import DEVIATIONS, Estimate
 
 Bounds = tuple[float, float]
 EDGE = 1e-9
-_DROP = DEVIATIONS**2 / 2
+DROP = DEVIATIONS**2 / 2
 _TIE = 1e-4
 _SCAN_POINTS = 21
 _OUTLINE_POINTS = 17
@@ -57,15 +58,9 @@ def fit(
     def profile(at: float) -> float:
         return peak(at)[1]
 
-    scan = np.linspace(*spreads, _SCAN_POINTS).tolist()
-    top = max(range(len(scan)), key=lambda index: profile(scan[index]))
-    likeliest, height = _maximum(profile, (scan[max(top - 1, 0)], scan[: top + 2][-1]))
-    if profile(spreads[0]) > height - _TIE:
-        likeliest = spreads[0]
-    level = height - _DROP
-    inside = [at for at in (*scan, likeliest) if profile(at) > level]
-    low = _crossing(profile, level, min(inside), spreads[0])
-    high = _crossing(profile, level, max(inside), spreads[1])
+    plausible = profile_estimate(profile, spreads)
+    likeliest, low, high = plausible.value, plausible.low, plausible.high
+    level = profile(likeliest) - DROP
     # Closer together toward the ends, where the outline turns.
     steps = (1 - np.cos(np.linspace(0, np.pi, _OUTLINE_POINTS))) / 2
     outline = [
@@ -76,6 +71,43 @@ def fit(
     ]
     chosen = likeliest if spread is None else spread
     return Region(Point(peak(chosen)[0], chosen), outline)
+
+
+def profile_estimate(log_likelihood: Callable[[float], float], bounds: Bounds) -> Estimate:
+    """One parameter's likeliest value and its interval. A near tie goes to the lower bound."""
+    profile = cache(log_likelihood)
+    scan = np.linspace(*bounds, _SCAN_POINTS).tolist()
+    top = max(range(len(scan)), key=lambda index: profile(scan[index]))
+    likeliest, height = _maximum(profile, (scan[max(top - 1, 0)], scan[: top + 2][-1]))
+    if profile(bounds[0]) > height - _TIE:
+        likeliest = bounds[0]
+    level = height - DROP
+    inside = [at for at in (*scan, likeliest) if profile(at) > level]
+    low = _crossing(profile, level, min(inside), bounds[0])
+    return Estimate(likeliest, low, _crossing(profile, level, max(inside), bounds[1]))
+
+
+def profile_interval(profile: Callable[[float], float], best: float, bounds: Bounds) -> Bounds:
+    """As `profile_estimate`, for a profile with one peak, which is known."""
+    profile = cache(profile)
+    level = profile(best) - DROP
+    return _crossing(profile, level, best, bounds[0]), _crossing(profile, level, best, bounds[1])
+
+
+def climb(
+    log_likelihood: Callable[[Floats], float], start: Sequence[float], bounds: Sequence[Bounds]
+) -> tuple[Floats, float]:
+    """The peak nearest to `start`, in any number of parameters, and its height."""
+    # Scaled, since the method's first step assumes slopes of about 1.
+    scale = max(1.0, abs(log_likelihood(floats(start))))
+    found = minimize(
+        lambda at: -log_likelihood(at) / scale,
+        floats(start),
+        method="SLSQP",
+        bounds=bounds,
+        options={"ftol": 1e-4 / scale},
+    )
+    return floats(found.x), -float(found.fun) * scale
 
 
 def _maximum(function: Callable[[float], float], bounds: Bounds) -> tuple[float, float]:

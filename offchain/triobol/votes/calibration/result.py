@@ -14,7 +14,8 @@ from triobol.files.populations import population_document, write_population
 from triobol.game.effort import EffortFunction
 from triobol.game.population import Feedback, Population
 from triobol.votes.calibration.fit import FittedVotes
-from triobol.votes.calibration.report import calibration_document, reasons_to_doubt
+from triobol.votes.calibration.population import fitted_population
+from triobol.votes.calibration.report import calibration_document, habit_voters, reasons_to_doubt
 from triobol.votes.estimates import Estimate
 
 if TYPE_CHECKING:
@@ -35,13 +36,43 @@ class Calibration:
     _reports_population: bool
 
     def __repr__(self) -> str:
-        cases, accuracy = self._fitted.tallies.count, self.vote_accuracy.value
+        cases, accuracy = self._fitted.cast.tallies.count, self.vote_accuracy.value
         return f"<Calibration of {cases:,} cases, vote accuracy {accuracy:.4f}>"
+
+    @property
+    def identified(self) -> bool:
+        """Whether the votes can tell skill from habit. If not, rely on no fitted figure."""
+        return self._fitted.unidentified is None
+
+    @property
+    def prior(self) -> list[Estimate]:
+        """For each label in turn, the share of cases in which it is true."""
+        return list(self._fitted.prior.shares)
+
+    @property
+    def labels(self) -> list[str]:
+        """The votes' own words for the labels 1, 2 and so on."""
+        return list(self._fitted.record.labels)
+
+    @property
+    def rival_concentration(self) -> Estimate | None:
+        """How evenly wrong votes spread over the wrong labels, if the votes show it."""
+        return self._fitted.working.clustering.concentration
+
+    @property
+    def habit_share(self) -> Estimate | None:
+        """The share of seats whose jurors vote for one label whatever the case."""
+        return self._fitted.habit_share
+
+    @property
+    def habit_voters(self) -> list[dict[str, Any]]:
+        """A row for each juror whose own record shows such a habit, the busiest first."""
+        return habit_voters(self._fitted)
 
     @property
     def vote_accuracy(self) -> Estimate:
         """The share of votes for the truth."""
-        return self._fitted.vote_accuracy
+        return self._fitted.cast.vote_accuracy
 
     @property
     def case_correlation(self) -> Estimate:
@@ -51,7 +82,7 @@ class Calibration:
     @property
     def informed_share(self) -> Estimate | None:
         """The share of seats whose jurors' effort leads to the truth, if the votes show it."""
-        return self._fitted.errors.informed_share
+        return self._fitted.informed_share
 
     @property
     def verdict_ceiling(self) -> Estimate:
@@ -65,12 +96,13 @@ class Calibration:
     @cached_property
     def population(self) -> Population:
         """Jurors whose full effort gives these votes, to design, audit and simulate for."""
-        return self._fitted.population(self._effort_function, self._feedback)
+        return fitted_population(self._fitted, self._effort_function, self._feedback)
 
     def write_population(self, path: Path | str) -> None:
         """Write the population, with notes on the votes that it was fitted to."""
         document = calibration_document(self._fitted)
-        notes = {"fitted_to": self._fitted.record.name, **{key: document[key] for key in _NOTES}}
+        notes = {"fitted_to": self._fitted.record.name, "labels": self.labels}
+        notes |= {key: document[key] for key in _NOTES}
         with protecting(self._inputs):
             write_population(self.population, checks.path("path", path), notes)
 
@@ -91,7 +123,8 @@ class Calibration:
 
     def document(self) -> dict[str, Any]:
         """What `triobol calibrate --json` prints. It holds the population if `output` was given."""
-        population = population_document(self.population) if self._reports_population else None
+        reported = self._reports_population and self.identified
+        population = population_document(self.population) if reported else None
         return {"format": FORMAT, **calibration_document(self._fitted), "population": population}
 
 
