@@ -32,12 +32,16 @@ def within(value, interval):
 def full_effort_accuracies(path, seats):
     """Of a population file's votes and majorities, averaged over quantiles of its cases."""
     population = read_population(path)
-    share, cases = population.informed_share, stats.beta(*population.difficulty.shape)
-    case = cases.ppf((np.arange(4000) + 0.5) / 4000)
-    right = share * case + (1 - share) * (1 - case)
+    cases = stats.beta(*population.difficulty.shape).ppf((np.arange(4000) + 0.5) / 4000)
+    right = np.zeros((2, len(cases)))
+    for each in population.classes:
+        if each.always_votes:
+            right[each.always_votes - 1] += each.share
+        else:
+            right += each.share * (cases if each.informed else 1 - cases)
     wins = stats.binom.sf(seats // 2, seats, right)
     ties = stats.binom.pmf(seats / 2, seats, right)
-    return right.mean(), np.mean(wins + ties / 2)
+    return tuple(each.mean(axis=1) @ population.shares for each in (right, wins + ties / 2))
 
 
 @pytest.mark.parametrize("words", CROWDS)
@@ -143,7 +147,11 @@ def test_the_informed_share_is_of_seats_and_a_guess_counts_as_half(cli, votes_fi
 
 def test_a_population_that_misses_the_record_is_flagged(cli, votes_file):
     # Two of three are always right. Drawn at random, such seats would be right 20 times in 27.
-    rows = [f"{case},{juror},{1 + juror // 2},1" for case in range(200) for juror in range(3)]
+    rows = [
+        f"{case},{juror},{(case + juror // 2) % 2},{case % 2}"
+        for case in range(200)
+        for juror in range(3)
+    ]
     fit = cli("calibrate", votes_file(HEADER + "\n".join(rows)), "--json").json
     assert "majorities are right in 74.1% of cases" in " ".join(fit["warnings"])
 
@@ -240,7 +248,7 @@ def test_the_population_carries_the_stated_assumptions(cli, votes_file, tmp_path
     [
         ("a,x,1,\nb,x,2,", (), "No case has two jurors or a known truth"),
         ("a,x,1,1\na,x,2,1", (), "nothing to fit"),
-        ("a,x,1,2\na,y,1,2\nb,x,2,1\nb,y,2,1", ("-o", "p.json"), "no better than a coin"),
+        ("a,x,1,2\na,y,1,2\nb,z,2,1\nb,w,2,1", ("-o", "p.json"), "no better than a coin"),
         ("a,x,1,1", ("-o", "votes.csv"), "votes.csv is an input"),
         ("a,x,1,1", ("--plot", "fit.bmp"), "must end in one of"),
         ("a,x,1,1", ("--export", "out.csv"), "Give --court"),
