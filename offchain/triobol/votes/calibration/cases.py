@@ -15,6 +15,8 @@ import numpy as np
 from scipy.special import betaincc, gammaln
 
 from triobol.game.arrays import Floats, Integers, floats
+from triobol.game.difficulty import Difficulty
+from triobol.game.docket import MAX_CHOICES, Docket
 from triobol.votes.calibration import likelihood
 from triobol.votes.calibration.likelihood import EDGE, Bounds, Point, Region
 from triobol.votes.calibration.rivals import Rivals
@@ -96,9 +98,14 @@ def predicted_majority(point: Point, tallies: Tallies, rivals: Rivals) -> float:
 
 def verdict_ceiling(point: Point, rivals: Rivals = TWO_LABELS) -> float:
     """The share of cases that a very large jury gets right."""
+    if rivals.labels > 2:
+        docket = Docket(choices=rivals.labels, rival_concentration=rivals.concentration)
+        mean = max(point.accuracy, 1 / MAX_CHOICES + EDGE)
+        return Difficulty(mean, point.spread).verdict_ceiling_for(docket)
+    # As `Difficulty.verdict_ceiling`, but also for a mean of 1/2 or less.
     concentration = 1 / max(point.spread, EDGE) - 1
     alpha, beta = point.accuracy * concentration, (1 - point.accuracy) * concentration
-    return float(np.mean(betaincc(alpha, beta, rivals.winning_accuracies())))
+    return float(betaincc(alpha, beta, 0.5))
 
 
 def log_pattern_chances(point: Point, right: Integers, wrong: Integers) -> Floats:

@@ -164,7 +164,7 @@ def fit_votes(
     cast = CaseFit.of(ballots, correlation)
     working = cast if worked is ballots else CaseFit.of(worked, correlation)
     if ballots.truth is None:
-        prior = hidden_prior(worked, working.region, working.rivals)
+        prior = hidden_prior(worked, working.region, working.rivals, habits.label_shares)
         lean = Lean(prior.leans_toward)
     else:
         prior, lean = counted_prior(ballots), counted_lean(ballots)

@@ -1,22 +1,18 @@
 """Jurors who vote by habit: for one label, whatever the case.
 
 Giving one answer nearly always proves nothing alone. A good juror on a lopsided docket does it,
-and so does one who works but leans. So the jurors are fitted as a mixture of kinds: workers of
-every skill, workers who lean, and a habit for each label. Without the truth, each case is judged
-by its other votes, each weighted by what its juror's kind says that it is worth, and the two
-steps are repeated (as in Dawid and Skene, 1979).
+and so does one who works but leans. A juror is named only if a habit explains her votes far
+better than every such kind of worker.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.special import expit, logit
 
-from triobol.game.arrays import Booleans, Floats, Integers, floats
+from triobol.game.arrays import Booleans, Floats, Integers
 from triobol.votes.calibration import likelihood
 from triobol.votes.calibration.ballots import Ballots
+from triobol.votes.calibration.kinds import Mixture, fit_kinds, thinned
 from triobol.votes.calibration.likelihood import EDGE
 from triobol.votes.counts import LabelCounts
 from triobol.votes.estimates import Estimate, effective_jurors, wilson
@@ -25,14 +21,7 @@ FEWEST_VOTES = 4
 STEADY = 0.85
 """A juror is steady if this share of her votes is for one label."""
 
-# From always wrong at -1, through guessing at 0, to always right at 1.
-_SKILLS = (-0.98, -0.84, -0.6, -0.3, 0.0, 0.2, 0.4, 0.6, 0.73, 0.84, 0.93, 0.98)
-_LEANING_SKILLS = (0.3, 0.6, 0.84, 0.98)
-_LEANS = (0.25, 0.5, 0.75)
-_SLIPS = (0.01, 0.08)
-_BELIEFS = floats([0.0, *expit(np.linspace(-6, 6, 25)), 1.0])
-_MOST_JURORS_FITTED = 3000
-_PASSES, _STEPS = 8, 60
+_WEIGHTS = (1e-6, 1 - 1e-6)
 _SURE_ODDS = 9
 # The habit voters that are expected before any is seen. It keeps a lone coincidence unnamed.
 _EXPECTED_UNSEEN = 0.02
@@ -45,50 +34,8 @@ class Habits:
     """For each juror, whether her own record shows a habit."""
     share: Estimate | None
     """Of the seats, named or not. None if no juror has votes enough to be judged."""
-
-
-@dataclass(frozen=True)
-class _Kinds:
-    """A row for each kind: its chance of voting each label, when that is true and when not."""
-
-    if_true: Floats
-    if_false: Floats
-    is_habit: Booleans
-
-    @classmethod
-    def of(cls, favourites: Sequence[int], rival_shares: Floats) -> "_Kinds":
-        labels = len(rival_shares)
-        only = np.eye(labels)
-
-        def working(skill: float) -> Floats:
-            accuracy = (1 + skill * (labels - 1 if skill > 0 else 1)) / labels
-            return floats([np.full(labels, accuracy), (1 - accuracy) * rival_shares])
-
-        kinds = [working(skill) for skill in _SKILLS]
-        kinds += [
-            lean * only[label] + (1 - lean) * working(skill)
-            for label in favourites
-            for lean in _LEANS
-            for skill in _LEANING_SKILLS
-        ]
-        habits = [
-            np.tile(np.where(row, 1 - slip, slip / (labels - 1)), (2, 1))
-            for row in only
-            for slip in _SLIPS
-        ]
-        chances = floats(kinds + habits)
-        return cls(chances[:, 0], chances[:, 1], np.arange(len(chances)) >= len(kinds))
-
-    def chances(self, juror: Integers, vote: Integers, belief: Floats) -> Floats:
-        """A row for each juror: the chance of her votes under each kind, scaled to at most 1."""
-        if_true, if_false = self.if_true.T[:, np.newaxis], self.if_false.T[:, np.newaxis]
-        logs = np.log(if_false + _BELIEFS[:, np.newaxis] * (if_true - if_false))
-        logs = logs.reshape(-1, len(self.is_habit))
-        step = np.searchsorted((_BELIEFS[1:] + _BELIEFS[:-1]) / 2, belief)
-        entries = (np.ones(len(juror)), (juror, vote * len(_BELIEFS) + step))
-        totals = csr_array(entries, shape=(juror.max() + 1, len(logs))) @ logs
-        totals -= totals.max(axis=1, keepdims=True)
-        return floats(np.exp(totals, out=totals))
+    label_shares: Floats | None = None
+    """Without the truth, the prior that the kinds of jurors suggest."""
 
 
 def find_habits(ballots: Ballots, by_juror: LabelCounts) -> Habits:
@@ -97,96 +44,15 @@ def find_habits(ballots: Ballots, by_juror: LabelCounts) -> Habits:
     if not judged.any():
         return Habits(steady, None)
     seats = by_juror.total[judged]
+    mixture = fit_kinds(ballots, judged, steady)
     if not steady.any():
-        return Habits(steady, wilson(0.0, effective_jurors(seats)))
-    kinds, chances, weights, belief = _fit_kinds(ballots, judged, steady)
-    habitual = _habit_chances(chances, weights, kinds)
+        return Habits(steady, wilson(0.0, effective_jurors(seats)), mixture.shares)
+    habitual = mixture.kinds.habit_chances(mixture.chances, mixture.weights)
+    # Her own record is left out of how common habits are thought to be.
     others = (habitual.sum() - habitual + _EXPECTED_UNSEEN) / max(habitual.sum(), EDGE)
-    named = steady & _ignores_cases(ballots, by_juror, belief)
+    named = steady & _ignores_cases(ballots, by_juror, mixture.belief)
     named[judged] &= habitual * np.minimum(others, 1) > _SURE_ODDS * (1 - habitual)
-    return Habits(named, _share_of_seats(chances, weights, kinds, seats))
-
-
-def _fit_kinds(
-    ballots: Ballots, judged: Booleans, steady: Booleans
-) -> tuple[_Kinds, Floats, Floats, Floats]:
-    """The kinds, the judged jurors' chances, the kinds' weights, and the belief in each vote."""
-    labels, vote = ballots.labels, ballots.vote - 1
-    counted = judged[ballots.juror]
-    # The jurors who are not judged share one last row.
-    row = np.where(judged, np.cumsum(judged) - 1, judged.sum())[ballots.juror]
-    works = np.where(steady[ballots.juror], 0.2, 1.0)
-    favourites = np.argsort(-np.bincount(vote, minlength=labels), kind="stable")[:2].tolist()
-    shares = (np.bincount(vote, works, labels) + 1) / (works.sum() + labels)
-    worth = works * np.log(3 * (labels - 1))
-    weights = None
-    for _ in range(_PASSES if ballots.truth is None else 2):
-        if ballots.truth is None:
-            belief, shares = _beliefs(ballots, worth, shares)
-        else:
-            belief = floats(ballots.vote == ballots.truth[ballots.case])
-            truths = np.bincount(ballots.truth[ballots.case] - 1, minlength=labels)
-            shares = (truths + 1) / (len(vote) + labels)
-        wrong = np.bincount(vote, works * (1 - belief), labels) + 1
-        rival_shares = np.minimum(wrong / wrong.sum() / (1 - shares), 1)
-        kinds = _Kinds.of(favourites, np.ones(2) if labels == 2 else rival_shares)
-        chances = kinds.chances(row[counted], vote[counted], belief[counted])
-        weights = _mixture(_thinned(chances), weights, kinds)[0]
-        if_true, if_false = (
-            np.vstack([chances @ (weights[:, np.newaxis] * each), weights @ each])
-            for each in (kinds.if_true, kinds.if_false)
-        )
-        worth = np.log(if_true[row, vote] / if_false[row, vote])
-        works = 1 - np.append(_habit_chances(chances, weights, kinds), 0)[row]
-    assert weights is not None
-    return kinds, chances, weights, belief
-
-
-def _beliefs(ballots: Ballots, worth: Floats, shares: Floats) -> tuple[Floats, Floats]:
-    """The chance that each vote is right, by the case's other votes; and the labels' shares.
-
-    A vote multiplies the odds of its label by exp(worth).
-    """
-    counts = ballots.by_case
-    case, label = counts.group, counts.label - 1
-    support = np.bincount(counts.entry, worth)
-    highest = np.zeros(len(counts.total))
-    np.maximum.at(highest, case, support)
-    odds = shares[label] * np.exp(support - highest[case])
-    unvoted = np.maximum(1 - np.bincount(case, shares[label]), 0) * np.exp(-highest)
-    total = np.maximum(np.bincount(case, odds) + unvoted, np.finfo(float).tiny)
-    chance = np.clip(odds / total[case], 1e-15, 1 - 1e-15)
-    # A label that a case has no vote for is true there with chance share * `otherwise`.
-    otherwise = np.minimum(np.exp(-highest) / total, 1 / EDGE) * (counts.total > 0)
-    cases = np.bincount(label, chance - shares[label] * otherwise[case], len(shares))
-    cases = np.maximum(cases + shares * otherwise.sum(), 0) + 1
-    return floats(expit(logit(chance)[counts.entry] - worth)), floats(cases / cases.sum())
-
-
-def _thinned(chances: Floats) -> Floats:
-    """Enough jurors to weigh the kinds by, chosen without regard to their names or order."""
-    if len(chances) <= _MOST_JURORS_FITTED:
-        return chances
-    order = np.argsort(chances @ np.sqrt(np.arange(1, chances.shape[1] + 1)))
-    return chances[order[:: -(-len(chances) // _MOST_JURORS_FITTED)]]
-
-
-def _mixture(
-    chances: Floats, start: Floats | None, kinds: _Kinds, habit_weight: float | None = None
-) -> tuple[Floats, float]:
-    """The kinds' likeliest weights, by EM, and their log-likelihood."""
-    habit, count = kinds.is_habit, len(kinds.is_habit)
-    weights = np.full(count, 1 / count) if start is None else 0.99 * start + 0.01 / count
-    for _ in range(_STEPS):
-        weights = weights * (1 / (chances @ weights) @ chances) / len(chances) + EDGE
-        if habit_weight is not None:
-            weights[habit] *= habit_weight / weights[habit].sum()
-            weights[~habit] *= (1 - habit_weight) / weights[~habit].sum()
-    return floats(weights), float(np.log(chances @ weights).sum())
-
-
-def _habit_chances(chances: Floats, weights: Floats, kinds: _Kinds) -> Floats:
-    return floats(np.minimum(chances @ (weights * kinds.is_habit) / (chances @ weights), 1))
+    return Habits(named, _share_of_seats(mixture, seats), mixture.shares)
 
 
 def _ignores_cases(ballots: Ballots, by_juror: LabelCounts, belief: Floats) -> Booleans:
@@ -202,16 +68,16 @@ def _ignores_cases(ballots: Ballots, by_juror: LabelCounts, belief: Floats) -> B
     return np.asarray((np.minimum(rightly, wrongly) >= _TELLING_CASES) & (wrongly >= 3 * switched))
 
 
-def _share_of_seats(chances: Floats, weights: Floats, kinds: _Kinds, seats: Integers) -> Estimate:
+def _share_of_seats(mixture: Mixture, seats: Integers) -> Estimate:
     """The interval covers doubt over who has a habit, and treats the jurors as a sample."""
-    thinned = _thinned(chances)
-    fitted = float(np.clip(weights[kinds.is_habit].sum(), 1e-6, 1 - 1e-6))
+    kinds, weights, some = mixture.kinds, mixture.weights, thinned(mixture.chances)
+    fitted = float(np.clip(weights[kinds.is_habit].sum(), *_WEIGHTS))
     plausible = likelihood.profile_interval(
-        lambda total: _mixture(thinned, weights, kinds, total)[1], fitted, (1e-6, 1 - 1e-6)
+        lambda total: kinds.weigh(some, weights, total)[1], fitted, _WEIGHTS
     )
-    ends = (_mixture(thinned, weights, kinds, total)[0] for total in plausible)
+    ends = (kinds.weigh(some, weights, total)[0] for total in plausible)
     shares = [
-        float(np.average(_habit_chances(chances, each, kinds), weights=seats).round(6))
+        float(np.average(kinds.habit_chances(mixture.chances, each), weights=seats).round(6))
         for each in (weights, *ends)
     ]
     sample = effective_jurors(seats)

@@ -42,8 +42,30 @@ def counted_prior(ballots: Ballots) -> Prior:
     return Prior(shares, _is_uneven(cases / len(truths), len(truths)))
 
 
-def hidden_prior(ballots: Ballots, cases: Region, rivals: Rivals) -> Prior:
-    """The prior without the truth. `cases` is the fit to these ballots."""
+def hidden_prior(
+    ballots: Ballots, cases: Region, rivals: Rivals, by_jurors: Floats | None
+) -> Prior:
+    """The prior without the truth, midway between two views of it, with an interval over both.
+
+    `cases` lets the cases differ and takes the jurors to be alike, which on real votes overstates
+    a lopsided docket. `by_jurors` comes from the reverse assumption, which understates it.
+    """
+    prior = _by_cases(ballots, cases, rivals)
+    if by_jurors is None:
+        return prior
+    shares = []
+    for first, second in zip(prior.shares, by_jurors.tolist(), strict=True):
+        margin = (first.high - first.low) / 2
+        low, high = (
+            max(0.0, min(first.low, second - margin)),
+            min(1.0, max(first.high, second + margin)),
+        )
+        shares.append(Estimate((first.value + second) / 2, low, high))
+    uneven = any(not each.low <= 1 / ballots.labels <= each.high for each in shares)
+    return Prior(shares, prior.is_lopsided and uneven, prior.leans_toward)
+
+
+def _by_cases(ballots: Ballots, cases: Region, rivals: Rivals) -> Prior:
     if ballots.labels == 2:
         return _of_two_labels(ballots, cases.best)
     by_accuracy = sorted([cases.best, *cases.outline])

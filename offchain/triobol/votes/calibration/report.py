@@ -153,7 +153,7 @@ def _about_the_population(fitted: FittedVotes) -> Iterator[str]:
     named_share = 1 - fitted.working_share
     if named := int(fitted.habit_voters.sum()):
         yield (
-            f"Habit explains the votes of {count(named, 'juror')}, who {'hold' + 's' * (named == 1)} "
+            f"Habit explains the votes of {count(named, 'juror')}, with "
             f"{named_share:.1%} of the seats. The population has them as jurors who do not work."
         )
     share = fitted.habit_share

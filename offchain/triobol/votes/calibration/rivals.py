@@ -18,7 +18,6 @@ from triobol.game.docket import MAX_CONCENTRATION, MIN_CONCENTRATION
 # Past this many votes the terms underflow, and a verdict depends on little but the votes' shares.
 _MOST_COUNTED = 140
 _FEW_VOTES = 30
-_SHARE_DRAWS, _SHARE_QUANTILES = 20_000, 200
 
 
 @dataclass(frozen=True)
@@ -49,10 +48,6 @@ class Rivals:
         right = np.arange(counted + 1)
         shares = np.linspace(0, 1, size + 1)
         return floats(np.interp(shares, right / counted, table[right, counted - right]))
-
-    def winning_accuracies(self) -> Floats:
-        """Evenly likely values of the accuracy above which a very large jury gets a case right."""
-        return floats([0.5]) if self.labels == 2 else _winning_accuracies(self)
 
 
 def _log_rising(start: float, counts: Integers) -> Floats:
@@ -88,12 +83,3 @@ def _power(series: Floats, exponent: int, terms: int) -> Floats:
         if bit == "1":
             power = np.convolve(power, series)[:terms]
     return floats(power)
-
-
-@lru_cache(maxsize=16)
-def _winning_accuracies(rivals: Rivals) -> Floats:
-    """The truth wins where a > (1 - a) s, for the largest rival share s, which is sampled."""
-    concentrations = np.full(rivals.labels - 1, rivals.concentration)
-    largest = np.random.default_rng(0).dirichlet(concentrations, _SHARE_DRAWS).max(axis=1)
-    shares = np.quantile(largest, (np.arange(_SHARE_QUANTILES) + 0.5) / _SHARE_QUANTILES)
-    return floats(shares / (1 + shares))
