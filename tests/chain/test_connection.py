@@ -53,6 +53,8 @@ def test_a_closed_port_fails_at_once():
     [
         ((200, b"<html>Welcome</html>"), "not an Ethereum node"),
         ((200, {"hello": "world"}), "not an Ethereum node"),
+        ((200, b"[" * 200_000), "not an Ethereum node"),
+        ((400, b"[" * 200_000), "not an Ethereum node"),
         ((404, b"Not found"), "not an Ethereum node"),
         ((200, {"result": None}), "gives no chain id"),
         ((401, {"message": f"bad key {API_KEY}"}), "denied access"),
@@ -62,7 +64,7 @@ def test_a_closed_port_fails_at_once():
         (None, r"keeps failing \(connection lost\)"),
     ],
 )
-def test_a_server_that_is_no_use_gets_one_message(response, message):
+def test_a_server_that_is_no_use_gets_one_message(response, message, fake_clock):
     with serving(lambda body: response) as url, pytest.raises(ChainError, match=message) as raised:
         connect(url, timeout=0.6)
     assert API_KEY not in str(raised.value)

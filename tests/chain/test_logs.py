@@ -150,7 +150,7 @@ def test_a_damaged_index_costs_only_requests(long_chain, cache_folder, monkeypat
             {
                 "truncate": first.read_bytes()[:-9],
                 "swap": second.read_bytes(),
-                "nonsense": gzip.compress(b"[]"),
+                "nonsense": gzip.compress(b"[" * 200_000),
             }.get(harm, content)
         )
         if harm == "delete":

@@ -49,7 +49,7 @@ def test_a_batch_from_many_accounts_returns_receipts_in_order(anvil):
 
 
 @pytest.mark.parametrize("unlocked", [False, True])
-def test_nothing_is_lost_or_repeated_behind_a_faulty_proxy(anvil, unlocked):
+def test_nothing_is_lost_or_repeated_behind_a_faulty_proxy(anvil, unlocked, fake_clock):
     with faulty_proxy(anvil.url, **EVERY_FAULT) as proxy:
         node = connect(proxy.url)
         signers = [UnlockedSigner(node, s.address) if unlocked else s for s in anvil.signers[:4]]

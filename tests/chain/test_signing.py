@@ -7,6 +7,8 @@ from argparse import ArgumentTypeError
 import pytest
 from eth_account import Account
 from eth_account.messages import encode_defunct
+from eth_keyfile import create_keyfile_json
+from eth_keys.datatypes import PrivateKey
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -57,12 +59,24 @@ def test_a_secret_depends_on_the_key_and_the_purpose_but_not_on_who_holds_the_ke
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-@pytest.mark.parametrize("ending", ["", "\n", "\r\n"])
+@pytest.mark.parametrize("ending", ["", "\n", "\r\n", " \t\n\n", "\nfor a second account\n"])
 def test_a_password_file_works_however_it_was_saved(tmp_path, encoding, ending):
     keystore = write_keystore(tmp_path / "key.json", KEY)
     (tmp_path / "password").write_bytes((PASSWORD + ending).encode(encoding))
     signer = signer_from("--keystore", keystore, "--password-file", tmp_path / "password")
     assert signer.address == ADDRESS
+
+
+@pytest.mark.parametrize("password", ["ends in a space ", "two\nlines"])
+def test_a_password_is_read_as_geth_or_foundry_would_and_a_short_key_is_padded(tmp_path, password):
+    key = KEY[:31]
+    with pytest.MonkeyPatch.context() as patch:  # It would refuse to store a key of 31 bytes.
+        patch.setattr("eth_keyfile.keyfile.keys.PrivateKey", lambda _: PrivateKey(b"\0" + key))
+        stored = create_keyfile_json(key, password.encode(), kdf="scrypt", iterations=2)
+    (tmp_path / "key").write_text(json.dumps(stored))
+    (tmp_path / "password").write_text(password + "\n")
+    signer = signer_from("--keystore", tmp_path / "key", "--password-file", tmp_path / "password")
+    assert signer.address == Account.from_key(b"\0" + key).address
 
 
 def test_accounts_are_found_by_name_and_by_variable_and_a_flag_wins(tmp_path, monkeypatch):

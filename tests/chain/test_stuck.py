@@ -173,7 +173,7 @@ def test_a_replacement_offers_a_tenth_more_and_leaves_no_useless_gap_under_the_l
     assert limits == [None, Fees(1100, 126), Fees(1300, 126), Fees(1251, 126)]
 
 
-def test_a_wait_for_blocks_or_time_is_announced_once(anvil):
+def test_a_wait_for_blocks_or_time_is_announced_once(anvil, fake_clock):
     told = []
 
     def mine_after_a_look(call):

@@ -71,5 +71,5 @@ class Connection:
     def _decrypt(self, keystore: Keystore) -> Signer:
         if keystore not in self._decrypted:  # Decrypting is slow by design.
             path = checks.path("The keystore", keystore.path)
-            self._decrypted[keystore] = signer_from_keystore(path, lambda: keystore.password)
+            self._decrypted[keystore] = signer_from_keystore(path, lambda: [keystore.password])
         return self._decrypted[keystore]

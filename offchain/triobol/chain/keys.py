@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from eth_account import Account
@@ -27,8 +27,11 @@ def account_path(name: str) -> Path:
     return Path.home() / ".foundry" / "keystores" / name
 
 
-def signer_from_keystore(path: Path, password: Callable[[], str]) -> KeySigner:
-    """Decrypt a keystore. The password is asked for only once the file is known to be one."""
+def signer_from_keystore(path: Path, passwords: Callable[[], Sequence[str]]) -> KeySigner:
+    """Decrypt a keystore with the first of `passwords` that fits.
+
+    They are asked for only once the file is known to be a keystore.
+    """
     if HEX_KEY.fullmatch(path.name):
         raise InputError("That is a key, not the name of a keystore. Pass it as --private-key.")
     try:
@@ -42,25 +45,29 @@ def signer_from_keystore(path: Path, password: Callable[[], str]) -> KeySigner:
     )
     if not isinstance(keystore, dict) or "crypto" not in map(str.lower, keystore):
         raise not_a_keystore
-    phrase = password()
-    try:
-        return KeySigner(bytes(Account.decrypt(keystore, phrase)))
-    except Exception as error:  # A damaged file fails in any of the cipher libraries' own ways.
-        if "MAC mismatch" in str(error):
-            raise InputError(f"Wrong password for the keystore {path}.") from None
-        raise not_a_keystore from None
+    for phrase in passwords():
+        try:
+            key = bytes(Account.decrypt(keystore, phrase))
+        except Exception as error:  # A damaged file fails in any of the cipher libraries' own ways.
+            if "MAC mismatch" not in str(error):
+                raise not_a_keystore from None
+        else:
+            return KeySigner(key.rjust(32, b"\0"))  # Old geth dropped a key's leading zeros.
+    raise InputError(f"Wrong password for the keystore {path}.")
 
 
-def read_password(path: Path) -> str:
-    """The file's first line."""
+def read_passwords(path: Path) -> list[str]:
+    """geth takes the file's first line, and Foundry all of it but the white space at its end."""
     try:
-        return _read_text(path).partition("\n")[0].removesuffix("\r")
+        text = _read_text(path)
     except (OSError, ValueError):
         # The path is not quoted, since the usual mistake is to give the password in its place.
         raise InputError(
             "Cannot read the password file. --password-file and ETH_PASSWORD take the path of a "
             "text file that holds the password, not the password itself."
         ) from None
+    first_line = text.partition("\n")[0].removesuffix("\r")
+    return list(dict.fromkeys([first_line, text.rstrip(), first_line.rstrip()]))
 
 
 def _read_text(path: Path) -> str:

@@ -5,12 +5,14 @@ moves back without cause, and state is read at a numbered block, which a lagging
 """
 
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 
 from web3 import Web3
 
 from triobol.chain import clock
+from triobol.chain.mining import Miner
 from triobol.chain.networks import DEVELOPMENT_CHAIN_IDS, describe_chain
 from triobol.chain.reverts import as_revert
 from triobol.chain.rpc.client import STALE, Rpc
@@ -29,6 +31,10 @@ HEAD_SAMPLES = 3
 PATIENCE = 45.0
 LOCAL_POLL = 0.05
 REMOTE_POLL = 2.0
+LONGEST_WAIT = 600.0
+LONGEST_NAP = 30.0
+# A local chain with no block for this long is taken to mine only for transactions.
+LONGEST_LOCAL_GAP = 2.0
 # The code of an account that has delegated to a contract starts so (EIP-7702).
 DELEGATION = bytes.fromhex("ef0100")
 
@@ -56,10 +62,14 @@ class Node:
         self.notify: Callable[[str], None] = lambda message: None
         # For an `anvil --no-mining` of our own, where each batch is to get a block at once.
         self.is_ours_to_mine = False
+        self.longest_wait = LONGEST_WAIT  # For a new block, in seconds.
         self._announced: set[str] = set()
         self._highest_block = 0
         self._compare_nodes_at = 0.0
-        self._obeys_clock_commands = True
+        self._miner = Miner(self.rpc)
+        self._needs_nudges = False
+        self._own_head: tuple[int, Block] | None = None
+        self._system_contracts: dict[str, bool] = {}
         self._of_this_thread = threading.local()
 
     def __str__(self) -> str:
@@ -121,8 +131,18 @@ class Node:
         """A loop that polls this node for so long."""
         return clock.attempts(seconds, self.poll_interval, REMOTE_POLL)
 
+    def pause_after(self, waited: float) -> float:
+        """The longer a thing has been waited for, the less often it is asked about."""
+        return min(max(waited / 4, self.poll_interval / 10), REMOTE_POLL)
+
     def _latest(self) -> Block:
-        return Block.parse(self._known([("eth_getBlockByNumber", ("latest", False))], "a head")[0])
+        orders = self.rpc.orders_given
+        if self._own_head and self._own_head[0] == orders:
+            return self._own_head[1]
+        head = Block.parse(self._known([("eth_getBlockByNumber", ("latest", False))], "a head")[0])
+        if self.is_ours_to_mine:  # Its head moves only on our orders.
+            self._own_head = orders, head
+        return head
 
     def _has_left_stale_node(self, head: Block) -> bool:
         """A node that has stopped following the chain still answers, so it is compared."""
@@ -180,19 +200,30 @@ class Node:
         code = self.code(address, block)
         return bool(code) and not code.startswith(DELEGATION)
 
+    def has_system_contract(self, address: str) -> bool:
+        """Whether the chain comes with code at this address, as rollups do."""
+        if address not in self._system_contracts and not self.is_private:
+            code = self.rpc.request("eth_getCode", address, "latest")
+            self._system_contracts[address] = bool(from_hex(code))
+        return self._system_contracts.get(address, False)
+
     def mined_count(self, address: str, block: int | None = None) -> int:
         """How many of an account's transactions have been mined."""
         return int(self.rpc.request("eth_getTransactionCount", address, self._tag(block)), 16)
 
-    def call(self, to: str, data: bytes, *, block: int | None = None) -> bytes:
+    def call(self, to: str | None, data: bytes, *, block: int | None = None) -> bytes:
         return self.call_many([(to, data)], block=block)[0]
 
     def call_many(
-        self, calls: Sequence[tuple[str, bytes]], *, block: int | None = None
+        self, calls: Sequence[tuple[str | None, bytes]], *, block: int | None = None
     ) -> list[bytes]:
-        """The return data of each (address, calldata), all read at one block."""
+        """The return data of each (address, calldata), all read at one block.
+
+        Without an address, the data is run as a constructor.
+        """
         at = self._tag(block)
-        batch = [("eth_call", ({"to": to, "data": to_hex(data)}, at)) for to, data in calls]
+        fields = ({"data": to_hex(data)} | ({"to": to} if to else {}) for to, data in calls)
+        batch = [("eth_call", (each, at)) for each in fields]
         try:
             return [from_hex(result) for result in self.rpc.results(batch)]
         except RpcError as error:
@@ -200,21 +231,43 @@ class Node:
 
     def wait_for_block(self, number: int, purpose: str = "the next step") -> Block:
         """Return once the head is at least `number`, mining up to it where the node allows."""
-        while (head := self.head()).number < number:
-            if not self.mine():
-                self.announce_wait(f"new blocks, for {purpose}")
-                clock.sleep(self.poll_interval)
+        head = self.head()
+        while head.number < number:
+            head = (
+                self.head() if self.mine() else self.next_block(head, f"new blocks, for {purpose}")
+            )
         return head
 
     def wait_for_time(self, timestamp: int) -> Block:
         """Return once the head is at least that late, skipping ahead where the node allows."""
-        while (head := self.head()).timestamp < timestamp:
+        head, what = self.head(), "a block past a deadline"
+        # An idle chain's head is old, so the time of day may know better.
+        due = clock.now() + timestamp - max(head.timestamp, time.time())
+        while head.timestamp < timestamp:
             if not self.mine(timestamp):
-                self.announce_wait(
-                    "a block past a deadline", f" It is at {format_time(timestamp)}."
-                )
-                clock.sleep(self.poll_interval)
+                self.announce_wait(what, f" It is at {format_time(timestamp)}.")
+                if clock.now() >= due:
+                    head = self.next_block(head, what)
+                    continue
+                clock.sleep(min(due - clock.now(), REMOTE_POLL if self.is_local else LONGEST_NAP))
+            head = self.head()
         return head
+
+    def next_block(self, head: Block, what: str) -> Block:
+        """A head other than this one, within `longest_wait`. `what` is what the wait is for."""
+        self.announce_wait(what)
+        nudge_at = clock.now() + (0 if self._needs_nudges else LONGEST_LOCAL_GAP)
+        for _ in self.attempts(self.longest_wait):
+            if (latest := self.head()).hash != head.hash:
+                return latest
+            if self.is_local and clock.now() >= nudge_at:
+                self._miner.nudge()
+                self._needs_nudges, nudge_at = True, clock.now() + LONGEST_LOCAL_GAP
+        raise UnreachableError(
+            f"The node at {self} has shown no block after {head.number} for {self.longest_wait:g} "
+            f"s, while waiting for {what}. Check that it mines or follows the chain, or raise "
+            "--timeout."
+        )
 
     def announce_wait(self, what: str, detail: str = "") -> None:
         """Tell `notify` what is being waited for, the first time only."""
@@ -227,42 +280,18 @@ class Node:
         if not self.is_local:
             return
         now = self.head().timestamp
-        if ahead := [deadline for deadline in deadlines if deadline > now]:
-            request = ("eth_getBlockByNumber", ("pending", False))
-            [pending] = self.rpc.outcomes([request], tentative=True)
-            if isinstance(pending, dict) and int(pending["timestamp"], 16) >= min(ahead):
-                self.mine()
+        ahead = [deadline for deadline in deadlines if deadline > now]
+        is_due = ahead and (self._miner.pending_timestamp() or time.time()) >= min(ahead)
+        if is_due and not self.mine():
+            self._miner.nudge()
 
     def mine(self, timestamp: int | None = None) -> bool:
         """Ask a local node for an empty block. False if it mines only by itself."""
-        if not (self.is_local and self._obeys_clock_commands):
-            return False
-        try:
-            self.rpc.request("evm_mine", *([] if timestamp is None else [timestamp]))
-        except RpcError as error:
-            # A complaint about the timestamp means that the chain got there first.
-            self._obeys_clock_commands = "timestamp" in error.reason.lower()
-            return False
-        return True
+        return self.is_local and self._miner.mine(timestamp)
 
     def mine_backlog(self) -> bool:
-        """Ask for blocks while a local node has transactions left. True if they took some.
-
-        anvil mines when a transaction arrives. What does not fit that block waits for the next
-        arrival, however long that takes. A node that mines by the clock or by hand is left alone.
-        """
-        has_mined = False
-        while self.is_local and self._mine_from_pool():
-            has_mined = True
-        return has_mined
-
-    def _mine_from_pool(self) -> bool:
-        questions: list[Request] = [("anvil_getAutomine", ()), ("txpool_status", ())]
-        automatic, pool = self.rpc.outcomes(questions, tentative=True)
-        has_backlog = isinstance(pool, dict) and int(pool["pending"], 16) > 0
-        if not (has_backlog and (automatic is True or self.is_ours_to_mine) and self.mine()):
-            return False
-        return bool(self.rpc.request("eth_getBlockByNumber", "latest", False)["transactions"])
+        """Ask for blocks while a local node has transactions left. True if they took some."""
+        return self.is_local and self._miner.mine_backlog(is_ours=self.is_ours_to_mine)
 
     def _known(self, batch: Sequence[Request], what: str) -> list[Json]:
         """Things that exist, though a lagging backend answers null for them."""
@@ -275,6 +304,8 @@ class Node:
         raise UnreachableError(f"The node at {self} lacks {what}. Let it catch up, or use another.")
 
     def _tag(self, block: int | None) -> str:
+        if block is None and self._is_in_process and not self.pin:
+            return "latest"
         return hex(self.head().number if block is None else block)
 
 

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from triobol.chain.rpc.records import Log
 from triobol.files.atomic import write_bytes
+from triobol.files.documents import parse_json
 
 FOLDER_VARIABLE = "TRIOBOL_CACHE"
 FILE_NAME = re.compile(r"(\d+)-(\d+)-(0x[0-9a-f]{64})\.json\.gz")
@@ -93,7 +94,7 @@ class Index:
 
     def load(self, entry: Entry) -> Stretch | None:
         try:  # gzip's checksum finds damage, and the key a file that was moved.
-            stored = json.loads(gzip.decompress((self._folder / entry.name).read_bytes()))
+            stored = parse_json(gzip.decompress((self._folder / entry.name).read_bytes()), entry)
             if stored["key"] == f"{self._key}/{entry.name}":
                 marks = tuple((number, block_hash) for number, block_hash in stored["marks"])
                 return Stretch(entry.first, marks, [Log.parse(log) for log in stored["logs"]])

@@ -29,6 +29,7 @@ class Rpc:
     def __init__(self, links: Sequence[Link], patience: float) -> None:
         self.links = list(links)  # The first is in use.
         self.patience = patience
+        self.orders_given = 0  # Batches with a development node's methods, which move its head.
         self.notify: Callable[[str], None] = lambda message: None
 
     def __str__(self) -> str:
@@ -63,6 +64,7 @@ class Rpc:
         """
         errand = Errand(batch, tentative)
         self.with_failover(lambda link, patience: link.run(errand, patience))
+        self.orders_given += any(method.startswith(("evm_", "anvil_")) for method, _ in batch)
         outcomes = errand.in_order()
         for index, outcome in enumerate(outcomes):
             if isinstance(outcome, RpcError) and outcome.trouble is not Trouble.FINAL:

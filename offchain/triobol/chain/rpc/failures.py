@@ -46,7 +46,7 @@ _WORDS = {
         r"insufficient ?(funds|balance)|out ?of ?(funds|gas)|enough funds|nonce|underpriced"
         r"|already ?(known|imported|exists)|known transaction|base ?fee|tip cap|fee ?too ?low"
         r"|in-flight|configured cap|gas required|intrinsic gas|invalid (opcode|jump)|evm error"
-        r"|unknown account|no signer"
+        r"|unknown account|no signer|minimum needed|pool is full|notactivated|not activated"
     ),
     Trouble.SILENT: r"try again|temporar|service unavailable|bad gateway",
 }

@@ -9,6 +9,7 @@ from triobol.chain import clock
 from triobol.chain.rpc.endpoint import Endpoint
 from triobol.chain.rpc.wire import Provider, Wire
 from triobol.errors import InputError
+from triobol.files.documents import parse_json
 
 SHORTEST_TIMEOUT = 1.0
 
@@ -32,7 +33,7 @@ class _OverHttp:
         timeout = min(self._timeout, max(SHORTEST_TIMEOUT, clock.time_left()))
         response = self._session.post(self._url, json=body, timeout=timeout)
         response.raise_for_status()
-        return response.json()
+        return parse_json(response.content, "The reply")
 
 
 class _OneAtATime:

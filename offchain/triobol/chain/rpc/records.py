@@ -90,11 +90,12 @@ class Receipt:
     gas_price: int
     contract_address: str | None
     logs: tuple[Log, ...]
+    data_fee: int = 0  # What an OP-stack chain took besides gas.
 
     @property
     def cost(self) -> int:
-        """The wei paid for gas."""
-        return self.gas_used * self.gas_price
+        """The wei paid for the transaction."""
+        return self.gas_used * self.gas_price + self.data_fee
 
     @classmethod
     def parse(cls, receipt: Json) -> Self:
@@ -108,4 +109,5 @@ class Receipt:
             gas_price=int(receipt.get("effectiveGasPrice") or "0x0", 16),
             contract_address=checksummed(created) if created else None,
             logs=tuple(Log.parse(log) for log in receipt["logs"]),
+            data_fee=int(receipt.get("l1Fee") or "0x0", 16),
         )

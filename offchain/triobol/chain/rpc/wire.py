@@ -11,6 +11,7 @@ from web3.exceptions import ProviderConnectionError
 
 from triobol.chain.rpc.endpoint import Endpoint
 from triobol.chain.rpc.failures import RpcError, Trouble, UnreachableError
+from triobol.files.documents import parse_json
 
 Request = tuple[str, Sequence[Any]]
 
@@ -69,8 +70,6 @@ class Wire:
                 f"No secure connection to {self}: check the URL's scheme and the certificate."
             ) from None
         except (OSError, ProviderConnectionError) as error:  # Those of `requests` too.
-            if isinstance(error, requests.JSONDecodeError):
-                return self._garbled(methods)
             was_cut = "aborted" in str(error) or "broken" in str(error)
             if not self._has_answered and not was_cut:
                 raise UnreachableError(
@@ -107,7 +106,7 @@ class Wire:
             ) from None
         outcomes = None
         with suppress(ValueError):  # Some providers send ordinary replies under an error status.
-            outcomes = self._read(methods, response.json())
+            outcomes = self._read(methods, parse_json(response.content, "The reply"))
         if outcomes is None and status < 500 and status not in STATUSES and not self._has_answered:
             return self._garbled(methods)
         usual = Trouble.SILENT if status >= 500 and not outcomes else Trouble.UNKNOWN

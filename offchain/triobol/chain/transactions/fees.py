@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from triobol.chain.node import Node
-from triobol.chain.rpc.client import RpcError
+from triobol.chain.rpc.failures import RpcError
 from triobol.chain.rpc.records import Block
 
 
@@ -18,6 +18,12 @@ class Fees:
         if cap is None:
             return self
         return Fees(min(self.limit, cap), None if self.tip is None else min(self.tip, cap))
+
+    def with_least_tip(self, least: int) -> "Fees":
+        if self.tip is None:
+            return Fees(max(self.limit, least), None)
+        more = max(0, least - self.tip)
+        return Fees(self.limit + more, self.tip + more)
 
     def outbid(self, market: "Fees", cap: int | None = None) -> "Fees | None":
         """An offer that replaces this one, or None if `cap` leaves no room for one."""
@@ -45,6 +51,24 @@ class Fees:
 def _least_replacement(fee: int) -> int:
     """Nodes want a tenth more, on both the limit and the tip."""
     return max(fee + 1, -(-fee * 11 // 10))
+
+
+class Market:
+    """A node's prices, asked for once a block, and the least tip that it was seen to insist on."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._asked: tuple[Block, Fees] | None = None
+        self.least_tip = 0
+
+    def fees(self, head: Block) -> Fees:
+        asked, fees = self._asked or (None, None)
+        if fees and fees.tip is not None and self._node.is_private:  # No one bids against us.
+            fees = Fees(2 * (head.base_fee or 0) + fees.tip, fees.tip)
+        elif fees is None or asked != head:
+            fees = market_fees(self._node, head)
+            self._asked = head, fees
+        return fees.with_least_tip(self.least_tip)
 
 
 def market_fees(node: Node, head: Block) -> Fees:

@@ -1,6 +1,5 @@
 """Sending transactions: gas, fees and nonces on the way out, receipts or plain errors back."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,22 +10,30 @@ from triobol.amounts import format_ether
 from triobol.chain import clock
 from triobol.chain.node import Node
 from triobol.chain.reverts import RevertError, as_revert
-from triobol.chain.rpc.client import RpcError
+from triobol.chain.rpc.failures import RpcError
 from triobol.chain.rpc.records import Block, Json, Receipt
 from triobol.chain.signing import Envelope
-from triobol.chain.transactions.fees import Fees, market_fees
+from triobol.chain.transactions.fees import Fees, Market
+from triobol.chain.transactions.flight import Flight
 from triobol.chain.transactions.mempool import envelope_of, find_pending
 from triobol.chain.transactions.nonces import Nonces
-from triobol.chain.transactions.tracking import Flight, NonceTakenError, Policy, Tracker
-from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
+from triobol.chain.transactions.objections import TOO_POOR
+from triobol.chain.transactions.rollups import data_fee, data_gas
+from triobol.chain.transactions.tracking import NonceTakenError, Policy, Tracker
+from triobol.chain.transactions.transaction import TRANSFER_GAS, Transaction, gas_limit
 from triobol.errors import ChainError
 
-TOO_POOR = re.compile(r"insufficient (funds|balance)|out ?of ?funds|enough funds", re.I)
+__all__ = [
+    "TRANSFER_GAS",
+    "Claim",
+    "InsufficientFundsError",
+    "OutOfGasError",
+    "Sender",
+    "gas_limit",
+]
+
 INVALID_PARAMETERS = -32602
-# Other transactions may land between an estimate and the block, and change what ours has to do.
-GAS_MARGIN_PERCENT = 25
-GAS_ALLOWANCE = 50_000
-TRANSFER_GAS = 21_000
+MOST_DECISIONS = 20
 
 Key = TypeVar("Key")
 # Given a transaction in the pool: the same as one of ours, or None if it is not ours to hurry.
@@ -47,6 +54,8 @@ class Sender:
     def __init__(self, node: Node, policy: Policy | None = None) -> None:
         self.node = node
         self.policy = policy or Policy()
+        node.longest_wait = self.policy.timeout
+        self._market = Market(node)
         self._nonces = Nonces(node)
         self._unmined: dict[tuple[str, int], Flight] = {}
 
@@ -67,7 +76,9 @@ class Sender:
         self._follow(flights, head)
         for flight in flights:
             if flight.refusal:
-                needed = flight.envelope.value + flight.envelope.gas * flight.envelope.fees.limit
+                sent = flight.envelope
+                needed = sent.value + sent.gas * sent.fees.limit
+                needed += data_fee(self.node, sent.data, sent.gas)
                 raise self._refusal(flight.transaction, flight.refusal, needed)
         receipts = [flight.receipt for flight in flights if flight.receipt]
         for flight, receipt in zip(flights, receipts, strict=True):
@@ -88,7 +99,9 @@ class Sender:
         What is needed and already pending is hurried, as is anything in its way that we `claim`.
         """
         done: dict[Key, Receipt] = {}
-        while needed := decide(self.node.head()):
+        for _ in range(MOST_DECISIONS):
+            if not (needed := decide(self.node.head())):
+                return done
             hurried = self.wait_until_idle(address, partial(_claim, [*needed.values()], claim))
             done |= {key: hurried[each] for key, each in needed.items() if each in hurried}
             head = self.node.head()
@@ -97,7 +110,10 @@ class Sender:
             with suppress(NonceTakenError):
                 receipts = self.send_all([replace(each, nonce=nonce) for nonce, each in numbered])
                 return done | dict(zip(needed, receipts, strict=True))
-        return done
+        raise NonceTakenError(
+            f"Another program keeps sending from {address}, and takes every nonce. Stop it, or "
+            "give it an account of its own."
+        )
 
     def send_unless_pending(self, transaction: Transaction) -> Receipt:
         """As `send`, but if an interrupted run left the same in the pool, that one stands."""
@@ -123,7 +139,15 @@ class Sender:
                 f"Gas costs {head.base_fee} wei now, above your limit of {cap} wei. "
                 "Raise --gas-price, or wait."
             )
-        return market_fees(self.node, head).capped(cap)
+        return self._market.fees(head).capped(cap)
+
+    def limit_for(self, gas: int, data: bytes) -> int:
+        """The gas limit that a transaction gets if it states this `gas`."""
+        return self._limits([(gas, data)])[0]
+
+    def most_cost(self, gas: int, data: bytes = b"", head: Block | None = None) -> int:
+        """The wei that an account must hold for a node to take such a transaction now."""
+        return self.limit_for(gas, data) * self.fees(head).limit + data_fee(self.node, data, gas)
 
     def estimate(self, transactions: Sequence[Transaction], head: Block | None = None) -> list[int]:
         """The gas that each would use if it were sent alone. Raises if one would revert."""
@@ -147,7 +171,8 @@ class Sender:
 
         Returns those of the claimed that succeeded.
         """
-        give_up = clock.now() + self.policy.timeout
+        started = clock.now()
+        give_up = started + self.policy.timeout
         self._nonces.forget(address)
         has_told = False
         hurried: dict[Transaction, Receipt] = {}
@@ -172,7 +197,7 @@ class Sender:
                     "mined, and holds up all later ones. Wait, or replace it from your wallet."
                 )
             else:
-                clock.sleep(self.node.poll_interval)
+                clock.sleep(self.node.pause_after(clock.now() - started))
         return hurried
 
     def _pending_nonces(self, address: str) -> range:
@@ -195,7 +220,7 @@ class Sender:
 
     def _follow(self, flights: list[Flight], head: Block) -> None:
         try:
-            Tracker(self.node, self._nonces, self.policy).follow(flights, head)
+            Tracker(self.node, self._nonces, self._market, self.policy).follow(flights, head)
         finally:
             for flight in flights:
                 if flight.receipt is None:
@@ -204,8 +229,14 @@ class Sender:
                 else:
                     self._unmined.pop((flight.address, flight.nonce), None)
 
+    def _limits(self, stated: Sequence[tuple[int, bytes]]) -> list[int]:
+        """Twice the gas for data is allowed, since its price moves."""
+        for_data = data_gas(self.node, [data for _, data in stated])
+        return [gas + 2 * more for (gas, _), more in zip(stated, for_data, strict=True)]
+
     def _sign(self, transactions: Sequence[Transaction], head: Block, fees: Fees) -> list[Flight]:
         estimates = iter(self.estimate([t for t in transactions if t.gas is None], head))
+        stated = iter(self._limits([(t.gas, t.data) for t in transactions if t.gas is not None]))
         addresses = (transaction.signer.address for transaction in transactions)
         self._nonces.learn([a for a in addresses if a not in self._nonces], head.number)
         flights = []
@@ -216,7 +247,7 @@ class Sender:
                 to=transaction.to,
                 value=transaction.value,
                 data=transaction.data,
-                gas=transaction.gas or gas_limit(next(estimates), head),
+                gas=gas_limit(next(estimates), head) if transaction.gas is None else next(stated),
                 fees=fees,
             )
             flights.append(Flight(transaction, envelope))
@@ -253,11 +284,3 @@ class Sender:
 def _claim(needed: Sequence[Transaction], more: Claim | None, pending: Json) -> Transaction | None:
     same = next((each for each in needed if each.matches(pending)), None)
     return same or (more(pending) if more else None)
-
-
-def gas_limit(estimate: int, head: Block) -> int:
-    """An estimate with a margin, within what a transaction may use."""
-    if estimate == TRANSFER_GAS:
-        return estimate
-    padded = estimate * (100 + GAS_MARGIN_PERCENT) // 100 + GAS_ALLOWANCE
-    return max(estimate, min(padded, MAX_TRANSACTION_GAS, head.gas_limit))

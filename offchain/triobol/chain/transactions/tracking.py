@@ -4,28 +4,25 @@ A transaction keeps its nonce through every resend and fee bump, so at most one 
 be mined. It gets a new nonce only when the chain shows that a different transaction used the old.
 """
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from triobol.chain import clock
 from triobol.chain.node import Node
-from triobol.chain.rpc.client import RpcError, UnreachableError
+from triobol.chain.rpc.failures import RpcError, UnreachableError
 from triobol.chain.rpc.records import Block, Json, Receipt
-from triobol.chain.signing import Envelope
-from triobol.chain.transactions.fees import market_fees
+from triobol.chain.transactions import objections
+from triobol.chain.transactions.fees import Market
+from triobol.chain.transactions.flight import Flight
 from triobol.chain.transactions.mempool import find_pending
 from triobol.chain.transactions.nonces import Nonces
-from triobol.chain.transactions.transaction import Transaction
+from triobol.chain.transactions.transaction import gas_limit
 from triobol.errors import ChainError
 
-ALREADY_KNOWN = re.compile(r"already ?(known|imported|exists)|known transaction", re.I)
-# The transaction cannot enter the pool now, but waiting or a later block will settle the matter.
-NOT_NOW = re.compile(r"nonce|underpriced|replacement|base ?fee|fee ?too ?low|pool is full", re.I)
 # Impatience stops at this multiple of the market's tip, however often a command is restarted.
 MOST_OVERBID = 6
-FIRST_PAUSE = 0.005
+# How often a refused transaction is changed or offered again before the refusal is reported.
+MOST_REBUFFS = 4
 
 
 class NonceTakenError(ChainError):
@@ -42,56 +39,22 @@ class Policy:
     max_fee: int | None = None
 
 
-class Flight:
-    """One transaction on its way, in all its versions."""
-
-    def __init__(self, transaction: Transaction, envelope: Envelope) -> None:
-        self.transaction = transaction
-        self.address = transaction.signer.address
-        self.receipt: Receipt | None = None
-        self.refusal: RpcError | None = None
-        self.start(envelope)
-
-    @property
-    def nonce(self) -> int:
-        return self.envelope.nonce
-
-    def start(self, envelope: Envelope) -> None:
-        self.hashes: list[str] = []
-        self.is_accepted = False
-        self.sign(envelope)
-
-    def sign(self, envelope: Envelope) -> None:
-        self.envelope = envelope
-        self.signed_at = clock.now()
-        self.request, known_hash = self.transaction.signer.submission(envelope)
-        self.note_hash(known_hash)
-
-    def adopt(self, pooled_hash: str, earlier: "Flight | None") -> None:
-        """Carry on from a version in the pool. Unless `earlier` tells its age, it is overdue."""
-        self.is_accepted = True
-        self.signed_at = earlier.signed_at if earlier else -math.inf
-        self.note_hash(pooled_hash)
-
-    def note_hash(self, transaction_hash: str | None) -> None:
-        if transaction_hash and transaction_hash not in self.hashes:
-            self.hashes.append(transaction_hash)
-
-
 @dataclass(frozen=True, slots=True)
 class Tracker:
     node: Node
     nonces: Nonces
+    market: Market
     policy: Policy
 
     def follow(self, flights: list[Flight], signed_after: Block) -> None:
         """Return when each flight has a confirmed receipt, or is held up by a refusal."""
         last_progress = last_offer = clock.now()
         offer_every = min(self.policy.bump_after, max(1.0, 6 * self.node.poll_interval))
-        pause = FIRST_PAUSE
         try:
             self._raise_fees([flight for flight in flights if flight.is_accepted], signed_after)
-            self._offer(flights)
+            self._offer(flights, flights)
+            if self.node.is_ours_to_mine:
+                self.node.mine()
             while waiting := self._unconfirmed(_not_held_up(flights)):
                 now = clock.now()
                 unmined = [flight for flight in waiting if flight.receipt is None]
@@ -100,41 +63,93 @@ class Tracker:
                     last_progress = now
                 flights = waiting
                 if now - last_progress > self.policy.timeout:
-                    raise UnreachableError(self._why_unmined(unmined[0]))
+                    self._give_up(unmined[0])
+                    continue
                 is_overdue = now - last_offer > offer_every
                 may_be_left = some_were_mined or is_overdue or self.node.is_ours_to_mine
-                if unmined and may_be_left and self.node.mine_backlog():
+                if not unmined:
+                    self.node.wait_for_block(self.node.head().number + 1, "confirmations")
+                elif next_up := _whose_turn_has_come(unmined):
+                    self._offer(next_up, unmined)
+                elif may_be_left and self.node.mine_backlog():
                     last_offer = clock.now()
-                elif unmined and is_overdue:
+                elif is_overdue:
                     self.node.announce_wait("a block to take a transaction")
-                    self._offer(self._revive(unmined, signed_after))
+                    self._offer(self._revive(unmined, signed_after), unmined)
                     last_offer = clock.now()
-                elif unmined or not self.node.mine():
-                    if not unmined:
-                        self.node.announce_wait("blocks to confirm a transaction")
-                    clock.sleep(pause)
-                    pause = min(4 * pause, self.node.poll_interval)
+                else:
+                    clock.sleep(self.node.pause_after(now - last_progress))
         except UnreachableError as error:
             doubtful = next((flight for flight in flights if flight.receipt is None), flights[0])
-            raise _in_doubt(str(error), doubtful) from None
+            raise _in_doubt(error, doubtful) from None
 
-    def _why_unmined(self, flight: Flight) -> str:
+    def _give_up(self, flight: Flight) -> None:
+        if flight.objection and not flight.is_accepted:
+            flight.refusal = flight.objection
+            return
         reason, fees = f"No block took it in {self.policy.timeout:g} s.", flight.envelope.fees
-        if fees.outbid(fees, self.policy.max_fee):
-            return reason
-        return f"{reason} --gas-price leaves no room for a higher fee."
+        if not fees.outbid(fees, self.policy.max_fee):
+            reason += " --gas-price leaves no room for a higher fee."
+        raise UnreachableError(reason)
 
-    def _offer(self, flights: Sequence[Flight]) -> None:
-        outcomes = self.node.rpc.outcomes([flight.request for flight in flights])
-        for flight, outcome in zip(flights, outcomes, strict=True):
-            if not isinstance(outcome, RpcError):
-                flight.is_accepted = True
-                flight.note_hash(outcome)
-            elif ALREADY_KNOWN.search(outcome.reason):
-                flight.is_accepted = True
-            # After a lost reply a node may refuse the resend, say for want of the money just spent.
-            elif not (flight.is_accepted or NOT_NOW.search(outcome.reason) or self._in_use(flight)):
-                flight.refusal = outcome
+    def _offer(self, flights: Sequence[Flight], unmined: Sequence[Flight]) -> None:
+        """Those that are changed to meet an objection are offered again at once."""
+        while flights := [flight for flight in flights if not flight.is_queued]:
+            outcomes = self.node.rpc.outcomes([flight.request for flight in flights])
+            again = []
+            for flight, outcome in zip(flights, outcomes, strict=True):
+                if not isinstance(outcome, RpcError):
+                    flight.is_accepted = True
+                    flight.note_hash(outcome)
+                elif objections.ALREADY_KNOWN.search(outcome.reason):
+                    flight.is_accepted = True
+                elif self._meet(flight, outcome, unmined):
+                    again.append(flight)
+            flights = again
+
+    def _meet(self, flight: Flight, objection: RpcError, unmined: Sequence[Flight]) -> bool:
+        """True if it is to be offered again now. Otherwise it is left to wait, or is refused."""
+        flight.objection, reason = objection, objection.reason
+        can_retry = flight.rebuffs < MOST_REBUFFS
+        if can_retry and objections.TOO_DEAR.search(reason) and self._fit_fee_cap(flight, reason):
+            flight.rebuffs += 1
+            return True
+        # After a lost reply a node may refuse the resend, say for want of the money just spent.
+        if flight.is_accepted or self._in_use(flight):
+            return False
+        is_cheap = objections.TOO_CHEAP.search(reason)
+        if not is_cheap and any(_goes_before(other, flight) for other in unmined):
+            flight.is_queued = True  # Whatever the words, it may pass once it is first in line.
+            return False
+        if objections.ONE_AT_A_TIME.search(reason) and self._follows_another(flight):
+            return False
+        flight.rebuffs += 1
+        if can_retry and is_cheap and self._pay_more(flight, reason):
+            return True
+        if not (can_retry and objections.PASSING.search(reason)):
+            flight.refusal = objection
+        return False
+
+    def _pay_more(self, flight: Flight, reason: str) -> bool:
+        market = self.market.fees(self.node.head())
+        fees = objections.dearer(flight.envelope.fees, market, reason, self.policy.max_fee)
+        if fees:
+            self.market.least_tip = objections.least_tip(reason) or self.market.least_tip
+            flight.sign(replace(flight.envelope, fees=fees))
+        return fees is not None
+
+    def _fit_fee_cap(self, flight: Flight, reason: str) -> bool:
+        head = self.node.head()
+        [estimate] = self.node.rpc.outcomes([("eth_estimateGas", (flight.transaction.as_call(),))])
+        is_known = not isinstance(estimate, RpcError)
+        needed = gas_limit(int(estimate, 16), head) if is_known else flight.envelope.gas
+        fitted = objections.within_fee_cap(flight.envelope, reason, needed, head.base_fee or 0)
+        if fitted:
+            flight.sign(fitted)
+        return fitted is not None
+
+    def _follows_another(self, flight: Flight) -> bool:
+        return self.node.mined_count(flight.address) < flight.nonce
 
     def _in_use(self, flight: Flight) -> bool:
         return self.nonces.pending_count(flight.address) > flight.nonce
@@ -190,11 +205,12 @@ class Tracker:
         slow = [
             flight
             for flight in flights
-            if flight.envelope.fees.reward(head.base_fee) < 0 or flight.signed_at < overdue
+            if flight.envelope.fees.reward(head.base_fee) < 0
+            or (flight.signed_at < overdue and not flight.is_queued)
         ]
         if not slow:
             return
-        market = market_fees(self.node, head)
+        market = self.market.fees(head)
         generous = MOST_OVERBID * market.reward(head.base_fee)
         offers = {
             flight: offer
@@ -249,9 +265,22 @@ def _not_held_up(flights: Sequence[Flight]) -> list[Flight]:
     return [f for f in flights if f.address not in refused or f.nonce < refused[f.address]]
 
 
-def _in_doubt(reason: str, flight: Flight) -> UnreachableError:
+def _goes_before(earlier: Flight, later: Flight) -> bool:
+    return earlier.address == later.address and earlier.nonce < later.nonce
+
+
+def _whose_turn_has_come(unmined: Sequence[Flight]) -> list[Flight]:
+    """The queued flights that nothing of ours goes before any longer. They leave the queue."""
+    firsts = {flight.address: flight for flight in reversed(unmined)}
+    released = [flight for flight in firsts.values() if flight.is_queued]
+    for flight in released:
+        flight.is_queued = False
+    return released
+
+
+def _in_doubt(error: UnreachableError, flight: Flight) -> UnreachableError:
     name = flight.hashes[-1] if flight.hashes else f"with nonce {flight.nonce}"
-    return UnreachableError(
+    return type(error)(
         f"The transaction to {flight.transaction.action} ({name}) is unconfirmed, and may still "
-        f"be mined. {reason}"
+        f"be mined. {error}"
     )

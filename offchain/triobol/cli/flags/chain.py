@@ -148,6 +148,18 @@ def connection_and_signer(arguments: Namespace) -> tuple[Connection, Signer]:
     return connection, key or signer_from(arguments, connection.node)
 
 
+def connection_and_address(arguments: Namespace) -> tuple[Connection, str]:
+    """As `connection_and_signer`, for a command that signs nothing: `--from` is enough."""
+    if address := arguments.sender or (not _key_sources(arguments) and _named_address(arguments)):
+        return connection_from(arguments), address
+    connection, signer = connection_and_signer(arguments)
+    return connection, signer.address
+
+
+def is_account_named(arguments: Namespace) -> bool:
+    return bool(arguments.unlocked or _key_sources(arguments) or _named_address(arguments))
+
+
 def signer_from(arguments: Namespace, node: Node) -> Signer:
     if arguments.unlocked:
         return _unlocked_signer(node, _named_address(arguments))
@@ -173,7 +185,7 @@ def _key_signer(arguments: Namespace) -> Signer:
         signer = keys.signer_from_hex(value)
     else:
         path = Path(value) if kind == "keystore" else keys.account_path(value)
-        signer = keys.signer_from_keystore(path, lambda: _password(arguments, path))
+        signer = keys.signer_from_keystore(path, lambda: _passwords(arguments, path))
     if arguments.sender not in (None, signer.address):
         raise InputError(f"The key is that of {signer.address}, but --from is {arguments.sender}.")
     return signer
@@ -189,8 +201,7 @@ def account_from(arguments: Namespace, node: Node) -> str:
 
 
 def account_if_named(arguments: Namespace, node: Node) -> str | None:
-    is_named = arguments.unlocked or _key_sources(arguments) or _named_address(arguments)
-    return account_from(arguments, node) if is_named else None
+    return account_from(arguments, node) if is_account_named(arguments) else None
 
 
 def confirm(question: str, arguments: Namespace) -> None:
@@ -242,14 +253,14 @@ def _unlocked_signer(node: Node, named: str | None) -> Signer:
     return UnlockedSigner(node, accounts[0])
 
 
-def _password(arguments: Namespace, keystore: Path) -> str:
-    from triobol.chain.keys import read_password
+def _passwords(arguments: Namespace, keystore: Path) -> list[str]:
+    from triobol.chain.keys import read_passwords
 
     if file := arguments.password_file or os.environ.get("ETH_PASSWORD"):
-        return read_password(Path(file))
+        return read_passwords(Path(file))
     if not sys.stdin or not sys.stdin.isatty():
         raise InputError(f"Give the password of {keystore} with --password-file or ETH_PASSWORD.")
     try:
-        return getpass.getpass(f"Password for {keystore.name}: ")
+        return [getpass.getpass(f"Password for {keystore.name}: ")]
     except EOFError:
         raise InputError("No password was given.") from None
