@@ -33,7 +33,10 @@ REDESIGNED = [
     ("blind-consensus", SOUND, ""),
     ("thin-profit", SOUND, "--target 0.8"),
 ]
-REAUDITED = [("verdicts-drift", SOUND * 10, "--effort-rate 0.1")]
+REAUDITED = [
+    ("verdicts-drift", SOUND * 10, "--effort-rate 0.1"),
+    ("misinformed", oracle.two_level(15, 0.9), "--choices 3 --rounds 1"),
+]
 REDEPLOYED = [
     ("hiding-pays", ""),
     ("short-period", "--commit-period 90s --appeal-period 30m"),

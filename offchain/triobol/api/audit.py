@@ -168,7 +168,7 @@ def _settings(
     holder_seats: object,
 ) -> dict[str, Any]:
     if target is not None:
-        target = checks.number("target", target, 0.5, 1, exclusive=True)
+        target = checks.number("target", target, 0, 1, exclusive=True)
     return {
         "target": target,
         "unit_wei": None if unit_wei is None else _wei("unit_wei", unit_wei, lowest=1),

@@ -59,7 +59,9 @@ class Analysis:
     @property
     def has_stray_jurors(self) -> bool:
         """Whether some are misinformed among over two choices, which the equilibria leave out."""
-        return self.choices > 2 and self.assumptions.population.informed_share < 1
+        population = self.assumptions.population
+        seats = zip(population.classes, population.counts(self.table.jurors), strict=True)
+        return self.choices > 2 and any(count and not each.informed for each, count in seats)
 
     @property
     def choices_differ(self) -> bool:
@@ -114,6 +116,15 @@ class Analysis:
         start = self.assumptions.target if self.at_target is None else self.at_target.accuracy
         start = start or float(np.nan_to_num(self.dynamics.vote_accuracy[0]))
         return _settled(self._aligned, start)
+
+    @cached_property
+    def with_misinformed(self) -> MixedEquilibrium | None:
+        """Where play settles once the misinformed are allowed for, if anyone then works."""
+        if self.settled is None or not self.has_stray_jurors:
+            return self.settled
+        jury = Jury.with_misinformed(self.assumptions.population, self.table.jurors)
+        found = [each for each in mixed_equilibria(self.table, jury) if each.is_aligned]
+        return _settled(found, self.settled.accuracy)
 
     @cached_property
     def _options(self) -> Options | None:

@@ -166,8 +166,9 @@ def _unknown_randomness(court: DeployedCourt) -> Finding | None:
         return None
     return Finding(
         Check.UNKNOWN_RANDOMNESS,
-        f"Juries are drawn with random numbers from {court.randomness}, whose code is not "
-        "Triobol's. Whoever controls those numbers chooses the jury.",
+        f"Juries are drawn with random numbers from {court.randomness}, which is not Triobol's "
+        "code for block hashes or for drand's public network. Whoever controls those numbers "
+        "chooses the jury.",
         "Review that contract before you stake or open a dispute.",
         {"randomness": court.randomness},
     )

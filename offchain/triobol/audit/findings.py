@@ -37,6 +37,7 @@ class Check(StrEnum):
     THIN_MARGIN = "thin-margin", Severity.WARNING
     NOT_SIMPLE = "not-simple", Severity.WARNING
     BLIND_CONSENSUS = "blind-consensus", Severity.WARNING
+    MISINFORMED = "misinformed", Severity.WARNING
     OUTSIDE_MODEL = "outside-model", Severity.WARNING
     UNIT_ASSUMED = "unit-assumed", Severity.WARNING
     UNKNOWN_CREATION = "unknown-creation", Severity.WARNING

@@ -107,9 +107,12 @@ def audit(
     gas_cost = stated_gas_cost(gas_cost, unit_wei, gas_price_wei)
     if gas_cost is None:
         gas_cost = _recorded(table, constraints, "gas_cost")
-    _check_request(target, gas_cost or 0.0, unit_wei, absence_penalty_wei)
+    population = population or recorded_population(table) or Population.of()
+    table.check_serves(population.choices)
+    _check_target(target, population.choices)
+    _check_costs(gas_cost or 0.0, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(
-        population=population or recorded_population(table) or Population.of(),
+        population=population,
         target=target,
         target_is_minimum="cost_range" in constraints,
         unit_wei=unit_wei,
@@ -121,7 +124,6 @@ def audit(
         rounds=rounds,
         holder_seats=holder_seats,
     )
-    table.check_serves(assumptions.population.choices)
     if unit_wei is None:
         return _checked(Analysis(table, assumptions))
     in_wei = tables_to_wei(table, unit_wei)
@@ -146,12 +148,16 @@ def _recorded(table: Table, record: Mapping[str, Any], key: str) -> float | None
     return float(value)
 
 
-def _check_request(
-    target: float | None, gas_cost: float, unit_wei: int | None, penalty_wei: int
-) -> None:
-    """The target and the gas cost may have come from the table's file."""
-    if target is not None and not 0.5 < target < 1:
-        raise InputError(f"The target accuracy must be above 0.5 and below 1, not {target:g}.")
+def _check_target(target: float | None, choices: int) -> None:
+    if target is not None and not 1 / choices < target < 1:
+        raise InputError(
+            f"With {choices} choices, the target accuracy must be above {1 / choices:.4g} and "
+            f"below 1, not {target:g}."
+        )
+
+
+def _check_costs(gas_cost: float, unit_wei: int | None, penalty_wei: int) -> None:
+    """The gas cost may have come from the table's file."""
     if not 0 <= gas_cost < math.inf:
         raise InputError(f"The gas cost must be a number of at least 0, not {gas_cost:g}.")
     if penalty_wei and unit_wei is None:

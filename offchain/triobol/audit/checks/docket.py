@@ -4,6 +4,7 @@ from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
 from triobol.audit.remedies import redesign
 from triobol.audit.wording import share_of_cases
+from triobol.formatting import accuracy
 
 
 def blind_voting(analysis: Analysis) -> Finding | None:
@@ -41,6 +42,31 @@ def blind_voting(analysis: Analysis) -> Finding | None:
     )
 
 
+def misinformed(analysis: Analysis) -> Finding | None:
+    """The other checks of the equilibrium take every juror as informed, as the designer does."""
+    settled, real = analysis.settled, analysis.with_misinformed
+    if settled is None or not analysis.has_stray_jurors:
+        return None
+    outcome, numbers = "no one keeps working", {"accuracy": analysis.guess_accuracy}
+    if real is not None:
+        least, most = (end(play.utility for play in real.plays) for end in (min, max))
+        outcome = (
+            f"votes are right with chance {accuracy(real.accuracy)} and not "
+            f"{accuracy(settled.accuracy)}. The best-off juror then nets {analysis.worded(most)}, "
+            f"and the worst-off {analysis.amount(least)}"
+        )
+        numbers = {"accuracy": real.accuracy, "least_utility": least, "most_utility": most}
+    share = 1 - analysis.assumptions.population.informed_share
+    return Finding(
+        Check.MISINFORMED,
+        f"{100 * share:.3g}% of these jurors are misinformed. With over two choices, voting "
+        f"against what they find does not lead them to the truth, so {outcome}.",
+        "Rely on the verdicts in repeated play, and seat more jurors if too few are right. If "
+        "effort misleads none of your jurors, add '--informed 1' to 'triobol audit'.",
+        numbers,
+    )
+
+
 def even_rivals(analysis: Analysis) -> Finding | None:
     if analysis.choices == 2 or analysis.assumptions.population.rival_concentration is not None:
         return None
@@ -53,4 +79,4 @@ def even_rivals(analysis: Analysis) -> Finding | None:
     )
 
 
-CHECKS = (blind_voting, even_rivals)
+CHECKS = (blind_voting, misinformed, even_rivals)

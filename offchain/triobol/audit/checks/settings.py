@@ -66,7 +66,10 @@ def fixed_choices(analysis: Analysis) -> Finding | None:
     low, high = safe or (None, None)
     within = "At no share of choice 1 does work pay best."
     if safe is not None:
-        within = f"Choice 1 must go on being right in {share_of_cases(*safe)}."
+        within = (
+            f"Choice 1 must go on being right in {share_of_cases(*safe)}, and even within that "
+            "range a juror's pay moves with the share."
+        )
     return Finding(
         Check.FIXED_CHOICES,
         f"Each choice has a table of its own, so the court suits one kind of question, with "

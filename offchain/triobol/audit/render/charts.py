@@ -18,7 +18,10 @@ _HIGHEST_GAIN = 6.0
 
 
 def charts(analyses: Sequence[Analysis]) -> list[Plot]:
-    return [chart(analyses) for chart in (_payments, _curve, prior_chart, _verdicts, _effort)]
+    wanted = [_payments, _curve, prior_chart, _verdicts, _effort]
+    if any(analysis.dynamics.labels_differ for analysis in analyses):
+        wanted.append(_unread)
+    return [chart(analyses) for chart in wanted]
 
 
 def _percent(share: float) -> str:
@@ -38,10 +41,9 @@ def _payments(analyses: Sequence[Analysis]) -> Plot:
         places = np.arange(1, jurors + 1) / (jurors if len(sizes) > 1 else 1)
         for choice, payments in enumerate(rows, start=1):
             series = choice if by_choice else place
-            whose = f" for choice {choice}" if len(rows) > 1 else ""
             lines.append(Line(series, places, payments * scale))
-            for index in range(jurors if jurors <= _MOST_DOTS and len(rows) <= 4 else 0):
-                tip = f"{index + 1} of {jurors}{whose}: {analysis.amount(payments[index])}"
+            for index in range(jurors if jurors <= _MOST_DOTS and len(rows) == 1 else 0):
+                tip = f"{index + 1} of {jurors}: {analysis.amount(payments[index])}"
                 dots.append(Dot(series, places[index], payments[index] * scale, tip))
     several = not by_choice and any(analysis.table.choices for analysis in analyses)
     return Plot(
@@ -139,4 +141,17 @@ def _effort(analyses: Sequence[Analysis]) -> Plot:
         _rounds_axis(analyses),
         Axis.spanning("units of effort", np.hstack([0, *(line.ys for line in lines)])),
         lines,
+    )
+
+
+def _unread(analyses: Sequence[Analysis]) -> Plot:
+    return Plot(
+        "Voting unread in repeated play",
+        "How many jurors vote for a choice without reading the case.",
+        _rounds_axis(analyses),
+        Axis.spanning("share of jurors", [0, 1], _percent),
+        [
+            Line(series, np.arange(analysis.dynamics.rounds + 1), analysis.dynamics.unread)
+            for series, analysis in enumerate(analyses)
+        ],
     )

@@ -67,6 +67,7 @@ def report_document(report: Report) -> dict[str, Any]:
         "mirror_equilibria": [_mirror(each) for each in reversed(analysis.mirrored)]
         if analysis.has_mirrors
         else None,
+        "with_misinformed": _with_misinformed(analysis),
         "voting_unread": _voting_unread(analysis),
         "dynamics": {
             "effort_survives_rounds": analysis.effort_survives_rounds,
@@ -107,6 +108,13 @@ def _trivial(analysis: Analysis) -> dict[str, Any]:
         "expected_payment": analysis.idle_payment,
         "utility": analysis.idle_payment,
     }
+
+
+def _with_misinformed(analysis: Analysis) -> dict[str, Any] | None:
+    if not analysis.has_stray_jurors:
+        return None
+    found = analysis.with_misinformed
+    return _trivial(analysis) if found is None else _figures(found)
 
 
 def _voting_unread(analysis: Analysis) -> dict[str, Any] | None:

@@ -26,8 +26,8 @@ EQUILIBRIUM_HEADINGS = ("", "stability", "votes right", "verdicts right", "effor
 HOLDER_HEADINGS = ("seats", "by splitting votes", "by hiding, on average", "by hiding, at most")
 _SOURCES = {
     "blockhash": "Triobol's block hashes",
-    "drand": "drand's signatures, checked by Triobol's code",
-    "unknown": "not Triobol's code",
+    "drand": "drand's public network, checked by Triobol's code",
+    "unknown": "unknown",
 }
 
 
@@ -151,11 +151,14 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
     # Lemma 4 rules out the others only for jurors who are alike.
     papers = analysis.has_mirrors and not analysis.choices_differ
     all_listed = papers and analysis.table.is_simple and len(analysis.jury.groups) == 1
-    votes = verdicts = analysis.guess_accuracy
+    votes = verdicts = guess = analysis.guess_accuracy
     if settled is not None:
         votes, verdicts = settled.accuracy, settled.verdict_accuracy
     # Where jurors prefer a choice unread, neither work nor a vote by lot is where they settle.
     unsettled = analysis.blind_gain or (settled is None and analysis.table.choices)
+    real = analysis.with_misinformed
+    real_votes, real_verdicts = (real.accuracy, real.verdict_accuracy) if real else (guess, guess)
+    strays = analysis.has_stray_jurors and not unsettled
     by_truth = dynamics.final_by_truth if dynamics.labels_differ else ()
     final = percent(dynamics.final)
     if interval := dynamics.intervals.get("final"):
@@ -164,6 +167,8 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
         "Jurors": f"{analysis.table.jurors:,}",
         "Chance a vote is right at equilibrium": NOT_REACHED if unsettled else accuracy(votes),
         "Verdicts right at equilibrium": NOT_REACHED if unsettled else percent(verdicts),
+        "With the misinformed: a vote is right": accuracy(real_votes) if strays else None,
+        "With the misinformed: verdicts right": percent(real_verdicts) if strays else None,
         f"Verdicts right in round {dynamics.rounds:,}": final,
         **{
             f"... where choice {choice} is right": None if math.isnan(wins) else percent(wins)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from triobol.audit.analysis import Analysis
 from triobol.audit.checks.repeated_play import DRIFT_TOLERANCE
 from triobol.audit.findings import Check, Finding, Severity, any_as_grave
 from triobol.formatting import count, percent
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 # With fewer right verdicts than this, a pass says how many there are.
 GOOD_VERDICTS = 0.9
+# No one knows a prior more closely than this.
+PRIOR_SLACK = 0.02
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,10 @@ def reservations(reports: Sequence[Report]) -> list[str]:
     choice, wins = min(served, key=lambda each: each[1], default=(0, 1.0))
     if wins < min(GOOD_VERDICTS, worst.final - DRIFT_TOLERANCE):
         said.append(f"choice {choice} wins only {percent(wins)} of the cases that it should")
+    if any(_is_near_the_edge(report.analysis) for report in reports):
+        said.append("a slightly different prior would make voting unread pay")
+    if Check.MISINFORMED in found:
+        said.append("the misinformed keep votes below the equilibrium's accuracy")
     if Check.REFUSAL_PAYS in found:
         said.append("refusing pays better than work")
     if Check.GAS_LOSS in found:
@@ -63,6 +70,13 @@ def reservations(reports: Sequence[Report]) -> list[str]:
     elif any(report.analysis.leaves_nothing_for_gas for report in reports):
         said.append("jurors earn nothing to pay for gas")
     return said
+
+
+def _is_near_the_edge(analysis: Analysis) -> bool:
+    share = analysis.assumptions.population.shares[0]
+    # A share near 0 or 1 can be known more closely.
+    slack = min(PRIOR_SLACK, min(share, 1 - share) / 5)
+    return any(0 < end < 1 and abs(end - share) < slack for end in analysis.safe_prior or ())
 
 
 def _listed(clauses: Sequence[str]) -> str:

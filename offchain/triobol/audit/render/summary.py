@@ -86,6 +86,8 @@ def _play(report: Report) -> str:
         play = f"Jurors work less and less, and {later}."
     elif Check.VERDICTS_DRIFT in found:
         play = f"Jurors work, but they can drift to the wrong side: {later}."
+    elif analysis.has_stray_jurors:
+        play = f"Informed jurors do the work, and {later}."
     else:
         play = (
             f"Jurors do the work. Votes are right with chance {accuracy(settled.accuracy)}, and "
@@ -112,9 +114,9 @@ def not_analysed(analysis: Analysis) -> list[str]:
     limits = {
         "The figures at equilibrium, and the bribes, assume that all jurors work. Here they gain "
         "by voting unread, so only repeated play shows what they do.": analysis.blind_gain > 0,
-        "The figures at equilibrium take every juror as informed. With more than two choices a "
-        "misinformed juror cannot find the truth by reversing what she finds, so only repeated "
-        "play allows for her.": analysis.has_stray_jurors,
+        "The equilibria, margins, safe prior, expected fee and bribes take every juror as "
+        "informed. With more than two choices the misinformed change them, and only repeated play "
+        "and the figures that name the misinformed allow for that.": analysis.has_stray_jurors,
         "Equilibria in which jurors vote unread, or work for a false choice, are not "
         "listed.": not analysis.has_mirrors,
         "What one person gains with several seats is worked out for two choices "

@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--target",
-        type=values.accuracy,
+        type=values.number(0, 1, exclusive=True),
         metavar="X",
         help="the chance of a right vote that the table is meant to bring about "
         "(default: the one in its file)",
