@@ -45,6 +45,10 @@ class Cid:
                 return cls(text, fields["codec"], fields["hash"]["code"], fields["hash"]["digest"])
         raise DocumentError("It names no valid IPFS CID.")
 
+    @property
+    def file_name(self) -> str:
+        return f"{self.hash_code:x}-{self.digest.hex()}.block"
+
     def matches(self, block: bytes) -> bool:
         return _HASHES[self.hash_code](block) == self.digest
 
@@ -52,32 +56,32 @@ class Cid:
 class BlockCache:
     """A cache that cannot be read or written costs time, and nothing else."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, root: Path | None) -> None:
+        self._folder = root and root / "ipfs"
         self._unweighed = LARGEST_CACHE
 
     def get(self, cid: Cid) -> bytes | None:
         with suppress(OSError):
-            if cid.matches(block := self._path(cid).read_bytes()):
+            if self._folder and cid.matches(block := (self._folder / cid.file_name).read_bytes()):
                 return block
         return None
 
     def put(self, cid: Cid, block: bytes) -> None:
+        if self._folder is None:
+            return
         with suppress(OSError, InputError):
-            write_bytes(self._path(cid), block)
+            write_bytes(self._folder / cid.file_name, block)
             self._unweighed += len(block)
             if self._unweighed > LARGEST_CACHE // 16:
                 self._unweighed = 0
-                self._drop_oldest()
+                _drop_oldest(self._folder)
 
-    def _path(self, cid: Cid) -> Path:
-        return self._folder / f"{cid.hash_code:x}-{cid.digest.hex()}.block"
 
-    def _drop_oldest(self) -> None:
-        kept = 0
-        for path in sorted(self._folder.glob("*.block"), key=os.path.getmtime, reverse=True):
-            if (kept := kept + path.stat().st_size) > LARGEST_CACHE:
-                path.unlink()
+def _drop_oldest(folder: Path) -> None:
+    kept = 0
+    for path in sorted(folder.glob("*.block"), key=os.path.getmtime, reverse=True):
+        if (kept := kept + path.stat().st_size) > LARGEST_CACHE:
+            path.unlink()
 
 
 def read_block(

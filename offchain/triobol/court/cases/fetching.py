@@ -7,13 +7,14 @@ connect to the very address that was checked, and to end a reply that trickles i
 import socket
 import ssl
 import threading
+from base64 import b64encode
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from http.client import HTTPConnection, HTTPException, HTTPResponse
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
-from urllib.parse import quote, urljoin, urlsplit
+from urllib.parse import quote, unquote, urljoin, urlsplit
 
 import certifi
 
@@ -51,6 +52,14 @@ class Trusted:
 
     origin: Origin
     headers: Mapping[str, str]
+    name: str = "The gateway"
+
+    @classmethod
+    def of(cls, url: str, name: str) -> "Trusted":
+        """`name` stands for it in messages, since its URL may hold a key."""
+        origin, parts = Origin.of(url), urlsplit(url)
+        login = b64encode(unquote(f"{parts.username}:{parts.password or ''}").encode()).decode()
+        return cls(origin, {"Authorization": f"Basic {login}"} if parts.username else {}, name)
 
 
 def is_public(address: str) -> bool:
@@ -58,9 +67,9 @@ def is_public(address: str) -> bool:
     ip = ip_address(address)
     if isinstance(ip, IPv6Address):
         translated = IPv4Address(ip.packed[-4:]) if ip in _NAT64 else None
-        if wrapped := ip.ipv4_mapped or ip.sixtofour or translated:
-            return is_public(str(wrapped))
-        return ip in _GLOBAL_UNICAST and ip.is_global
+        if (wrapped := ip.ipv4_mapped or ip.sixtofour or translated) is None:
+            return ip in _GLOBAL_UNICAST and ip.is_global
+        ip = wrapped
     return ip.is_global and not ip.is_multicast and ip not in _PROTOCOL_ASSIGNMENTS
 
 
@@ -75,13 +84,12 @@ def fetch(
     """The body at `url`, of `limit` bytes at most."""
     for _ in range(MOST_REDIRECTS + 1):
         origin = Origin.of(url)
-        is_trusted = trusted is not None and origin == trusted.origin
+        own = trusted if trusted and origin == trusted.origin else None
         headers = {"Accept": accept, "User-Agent": "triobol", "Connection": "close"}
-        headers |= trusted.headers if trusted and is_trusted else {}
-        # The user's own server goes unnamed, since its name may hold a key.
-        server = "The gateway" if is_trusted else origin.host
+        headers |= own.headers if own else {}
+        server = own.name if own else origin.host
         try:
-            addresses = resolve(origin.host, origin.port) if is_trusted else _vetted(origin)
+            addresses = resolve(origin.host, origin.port) if own else _vetted(origin)
             with _connection(origin, addresses, deadline) as connection:
                 connection.request("GET", _target(url), headers=headers)
                 with closing(connection.getresponse()) as reply:

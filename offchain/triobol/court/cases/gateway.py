@@ -1,7 +1,7 @@
 """An IPFS gateway. It is asked for single blocks, which can be checked, and is never believed."""
 
-from base64 import b64encode
-from urllib.parse import unquote, urlsplit
+from dataclasses import replace
+from urllib.parse import urlsplit
 
 from triobol.court.cases.fetching import Origin, Trusted, fetch
 from triobol.court.cases.limits import MEBIBYTE, Deadline, DocumentError
@@ -21,9 +21,8 @@ class Gateway:
         prefix = parts.path.rstrip("/").removesuffix("/ipfs")
         self._base = f"{origin.scheme}://{host}:{origin.port}{prefix}/ipfs"
         self._query = "&".join(filter(None, ["format=raw", parts.query]))
-        login = unquote(f"{parts.username}:{parts.password or ''}").encode()
-        headers = {"Authorization": f"Basic {b64encode(login).decode()}"} if parts.username else {}
-        self._trusted = Trusted(Origin.of(self._base), headers) if is_users else None
+        trusted = replace(Trusted.of(url, "The gateway"), origin=Origin.of(self._base))
+        self._trusted = trusted if is_users else None
 
     def block(self, cid: str, deadline: Deadline) -> bytes:
         url = f"{self._base}/{cid}?{self._query}"

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 from triobol.chain.addresses import ADDRESS
@@ -17,11 +18,13 @@ from triobol.court.cases.limits import (
 from triobol.formatting import count
 
 _MOST_TITLES = 256
+_ESCAPE = re.compile(r"\\.", re.DOTALL)
+_BRACKET = re.compile(r"[][{}]")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 def parse_case(content: bytes) -> Case:
-    document = _json_object(content)
+    document = json_object(content)
     options = _object(document.get("rulingOptions"))
     notes = []
     if document.get("dynamicScriptURI"):
@@ -62,7 +65,7 @@ def parse_case(content: bytes) -> Case:
 
 def parse_evidence(content: bytes) -> dict[str, Any]:
     """The fields of an `Evidence` that its document gives."""
-    document = _json_object(content)
+    document = json_object(content)
     fields = {
         "name": _text(document.get("name") or document.get("title"), LONGEST_TITLE),
         "description": _text(document.get("description"), LONGEST_TEXT),
@@ -90,23 +93,25 @@ def fit_choices(case: Case, choices: int) -> Case:
     return replace(case, choices=titles, choice_descriptions=descriptions, notes=tuple(notes))
 
 
-def _json_object(content: bytes) -> dict[str, Any]:
-    too_deep = DocumentError(f"It is nested more than {DEEPEST_NESTING} deep.")
+def json_object(content: bytes) -> dict[str, Any]:
+    """A stranger's JSON. Raises `DocumentError`."""
     try:
-        document = json.loads(content, strict=False)
-    except RecursionError:
-        raise too_deep from None
+        text = content.decode(json.detect_encoding(content))
+        # Checked first: web3 lifts the recursion limit, so the parser could overflow the stack.
+        if _depth(text) > DEEPEST_NESTING:
+            raise DocumentError(f"It is nested more than {DEEPEST_NESTING} deep.")
+        document = json.loads(text, strict=False)
     except ValueError:
         raise DocumentError("It is not valid JSON.") from None
     if not isinstance(document, dict):
         raise DocumentError("It is not a JSON object.")
-    level: list[Any] = [document]
-    for _ in range(DEEPEST_NESTING):
-        inner = (each.values() if isinstance(each, dict) else each for each in level)
-        level = [value for values in inner for value in values if isinstance(value, dict | list)]
-    if level:
-        raise too_deep
     return document
+
+
+def _depth(text: str) -> int:
+    outside_strings = "".join(_ESCAPE.sub("", text).split('"')[::2])
+    steps = (1 if bracket in "[{" else -1 for bracket in _BRACKET.findall(outside_strings))
+    return max(accumulate(steps), default=0)
 
 
 def _object(value: object) -> dict[str, Any]:

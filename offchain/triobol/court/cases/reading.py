@@ -1,17 +1,16 @@
 """Putting a dispute's case together. A part that cannot be read never hides the others."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from triobol.court.cases import limits
-from triobol.court.cases.announcements import Announcement, find_announcement, find_evidence
+from triobol.court.cases.announcements import Announcement, read_announcements
 from triobol.court.cases.case import Case, Evidence
-from triobol.court.cases.errands import Errands, arrives
+from triobol.court.cases.errands import Errand, Errands
 from triobol.court.cases.limits import Deadline, DocumentError
 from triobol.court.cases.parsing import fit_choices, parse_case, parse_evidence
 from triobol.court.cases.retrieval import Retriever
@@ -22,7 +21,14 @@ from triobol.errors import ChainError
 
 T = TypeVar("T")
 
+# A glance takes logs and documents that were read at most this many seconds ago.
+LOGS_AGE = 10.0
+DOCUMENT_AGE = 300.0
+
 UNDESCRIBED = "Whoever opened this dispute has not described it by ERC-1497."
+_UNPUBLISHED = "The client names a description that it never published."
+_TOO_OLD = "Its description may be in blocks that this node has dropped. Use one that keeps them."
+_SEARCHING = Case(problem="The search of the chain for it has not ended.", is_loading=True)
 _NOT_YET = "It has not arrived yet."
 _CHANGEABLE = "The description comes from a web server, whose owner can change it at any time."
 _LATE = (
@@ -31,123 +37,86 @@ _LATE = (
 )
 
 
-@dataclass(frozen=True, slots=True)
-class _Pace:
-    """How long a reading waits, and the age in seconds at which it reads each part again."""
-
-    deadline: Deadline
-    announcement: float = 0
-    evidence: float = 0
-    document: float = 0
-
-
 class CaseReader:
-    """Reads IPFS through the user's `gateway`, and keeps its blocks under `cache`."""
+    """It reads IPFS through the user's `gateway`, and may be shared between threads."""
 
-    def __init__(
-        self, court: Court, gateway: str | None = None, *, cache: Path | None = None
-    ) -> None:
+    def __init__(self, court: Court, gateway: str | None = None) -> None:
         self._court = court
-        self._retriever = Retriever(gateway, cache)
+        self._retriever = Retriever(gateway)
         self._errands = Errands()
 
     def read(self, dispute: Dispute, *, evidence: bool = True) -> Case:
         """The case as it stands. It takes `CASE_SECONDS` at most."""
-        return self._assemble(dispute, evidence, _Pace(Deadline(limits.CASE_SECONDS)))
+        return self._assemble(dispute, evidence, Deadline(limits.CASE_SECONDS), afresh=True)
 
     def glance(self, dispute: Dispute, deadline: Deadline, *, evidence: bool = True) -> Case:
         """What is known of the case by the deadline. The rest goes on loading for a later call."""
-        return self._assemble(dispute, evidence, _Pace(deadline, 300, 10, 300))
+        return self._assemble(dispute, evidence, deadline, afresh=False)
 
     def file(self, uri: str) -> bytes:
         """A file that a case or its evidence points to. Raises `DocumentError`."""
         return self._retriever.retrieve(uri, limits.LARGEST_FILE, limits.FILE_SECONDS)
 
-    def _assemble(self, dispute: Dispute, with_evidence: bool, pace: _Pace) -> Case:
+    def _assemble(
+        self, dispute: Dispute, with_evidence: bool, deadline: Deadline, afresh: bool
+    ) -> Case:
         client = dispute.arbitrable
-        search = self._errands.start(
-            ("announcement", client, dispute.id),
-            client,
-            lambda: _described(find_announcement(self._court, client, dispute.id)),
-            pace.announcement,
-        )
-        if not arrives(search, pace.deadline):
-            return Case(problem="The search of the chain for it has not ended.", is_loading=True)
-        if problem := _problem(search):
-            return Case(problem=problem)
-        announcement = search.result()
-        description = self._open(announcement.uri or "", parse_case, (client, dispute.id), pace)
-        evidence = self._evidence(client, announcement, pace) if with_evidence else Case()
-        case = fit_choices(_case(announcement, description, pace.deadline), _choices(dispute))
-        return replace(
-            case,
-            evidence=evidence.evidence,
-            notes=case.notes + evidence.notes,
-            is_seeking_evidence=evidence.is_seeking_evidence,
-        )
+        work = partial(read_announcements, self._court, client)
+        for age in (0 if afresh else LOGS_AGE, 0):
+            search = self._errands.start(client, work, age)
+            if (logs := search.by(deadline)) is None:
+                return _SEARCHING
+            if problem := _problem(logs):
+                return Case(problem=problem)
+            if dispute.id < logs.result().dispute_count:  # Otherwise they predate the dispute.
+                break
+        if (found := logs.result().of(dispute.id)) is None:
+            return Case(problem=UNDESCRIBED)
 
-    def _evidence(self, client: str, announcement: Announcement, pace: _Pace) -> Case:
-        """A case that holds only the evidence."""
-        group = announcement.evidence_group
-        search = self._errands.start(
-            ("evidence", client, group),
-            (client, group),
-            lambda: find_evidence(self._court, client, group),
-            pace.evidence,
-        )
-        if not arrives(search, pace.deadline):
-            note = "The search for evidence has not ended, so there may be some."
-            return Case(notes=(note,), is_seeking_evidence=True)
-        if problem := _problem(search):
-            return Case(notes=(f"There may be evidence, but the search failed. {problem}",))
-        found = search.result()
+        open_ = partial(self._open, age=0 if afresh else DOCUMENT_AGE)
+        description = open_(found.uri or "", parse_case, (client, dispute.id))
+        listed = found.evidence if with_evidence else []
         opened = {
-            index: self._open(found[index].uri, parse_evidence, found[index].party, pace)
-            for index in _in_turns(found)[: limits.MOST_EVIDENCE]
+            index: open_(listed[index].uri, parse_evidence, listed[index].party)
+            for index in _in_turns(listed)[: limits.MOST_EVIDENCE]
         }
-        read = (_filled(each, opened.get(index), pace.deadline) for index, each in enumerate(found))
-        return Case(evidence=tuple(read))
+        if found.uri is None:
+            case = Case(problem=_TOO_OLD if logs.result().lacks_old_logs else _UNPUBLISHED)
+        else:
+            case = fit_choices(_case(found, description.by(deadline)), _choices(dispute))
+        evidence = (_filled(each, opened.get(index), deadline) for index, each in enumerate(listed))
+        is_stale = with_evidence and logs is not search.outcome
+        return replace(case, evidence=tuple(evidence), is_seeking_evidence=is_stale)
 
-    def _open(self, uri: str, parse: Callable[[bytes], T], lane: object, pace: _Pace) -> Future[T]:
+    def _open(self, uri: str, parse: Callable[[bytes], T], lane: Hashable, age: float) -> Errand[T]:
         def work() -> T:
             size, seconds = limits.LARGEST_DOCUMENT, limits.DOCUMENT_SECONDS
             return parse(self._retriever.retrieve(uri, size, seconds))
 
-        if is_inline(uri):
-            return self._errands.start((parse, uri), None, work, math.inf)
-        return self._errands.start((parse, uri), lane, work, pace.document)
+        return self._errands.start((parse, uri), work, age, None if is_inline(uri) else lane)
 
 
 def _choices(dispute: Dispute) -> int:
     return getattr(dispute, "choices", 2)
 
 
-def _described(announcement: Announcement | None) -> Announcement:
-    """Raises where there is none, so that the search is soon made again."""
-    if announcement is None:
-        raise DocumentError(UNDESCRIBED)
-    return announcement
-
-
-def _case(announcement: Announcement, description: Future[Case], deadline: Deadline) -> Case:
-    if (uri := announcement.uri) is None:
-        return Case(problem="The client names a description that it never published.")
-    if not arrives(description, deadline):
-        return Case(uri, problem=_NOT_YET, is_loading=True)
+def _case(found: Announcement, description: Future[Case] | None) -> Case:
+    if description is None:
+        return Case(found.uri, problem=_NOT_YET, is_loading=True)
     if problem := _problem(description):
-        return Case(uri, problem=problem)
+        return Case(found.uri, problem=problem)
     case = description.result()
-    notes = [_CHANGEABLE] * (kind_of(uri) is WebAddress) + [_LATE] * announcement.is_late
-    return replace(case, uri=uri, notes=(*case.notes, *notes))
+    notes = [_CHANGEABLE] * (kind_of(found.uri or "") is WebAddress) + [_LATE] * found.is_late
+    return replace(case, uri=found.uri, notes=(*case.notes, *notes))
 
 
 def _filled(
-    evidence: Evidence, fields: Future[dict[str, Any]] | None, deadline: Deadline
+    evidence: Evidence, opened: Errand[dict[str, Any]] | None, deadline: Deadline
 ) -> Evidence:
-    if fields is None:
+    if opened is None:
         problem = f"Only {limits.MOST_EVIDENCE} pieces of evidence are read, the parties in turn."
         return replace(evidence, problem=problem)
-    if not arrives(fields, deadline):
+    if (fields := opened.by(deadline)) is None:
         return replace(evidence, problem=_NOT_YET, is_loading=True)
     if failure := _problem(fields):
         return replace(evidence, problem=failure)

@@ -1,9 +1,6 @@
 """The bytes that a URI stands for, wherever they are."""
 
-from pathlib import Path
-
-from platformdirs import user_cache_path
-
+from triobol.chain.logs.index import cache_folder
 from triobol.court.cases.blocks import BlockCache, Cid, read_block
 from triobol.court.cases.fetching import fetch
 from triobol.court.cases.gateway import Gateway
@@ -13,9 +10,9 @@ from triobol.court.cases.uris import Inline, IpfsPath, WebAddress, parse_uri
 
 
 class Retriever:
-    def __init__(self, gateway: str | None, cache: Path | None) -> None:
+    def __init__(self, gateway: str | None) -> None:
         self._gateways = [Gateway(gateway, is_users=True)] if gateway else []
-        self._cache = BlockCache((cache or user_cache_path("triobol")) / "ipfs")
+        self._cache = BlockCache(cache_folder())
 
     def retrieve(self, uri: str, limit: int, seconds: float) -> bytes:
         deadline = Deadline(seconds)
