@@ -6,27 +6,27 @@ import {Draws} from "./base/Draws.sol";
 import {Voting} from "./base/Voting.sol";
 import {IArbitrable} from "./interfaces/IArbitrable.sol";
 import {IArbitrator} from "./interfaces/IArbitrator.sol";
-import {ICourt, Phase, Settings, Terms} from "./interfaces/ICourt.sol";
-import {Tables} from "./libraries/Tables.sol";
+import {ICourt, Options, Phase, Settings, Terms} from "./interfaces/ICourt.sol";
+import {Tallies} from "./libraries/Tallies.sol";
 
 /// @title A court that pays its jurors from a table
 /// @notice `ICourt` documents it. This file is the life of a dispute, from its fee to its ruling.
-/// @dev It stands on `base/`, best read in this order: Charter, Pool, Docket, Draws, Voting.
+/// @dev It stands on `base/`, best read in this order: Charter, Pool, Docket, Payroll, Draws, Voting.
 contract Court is Draws, Voting {
-    using Tables for bytes;
+    using Tallies for uint256[];
 
-    constructor(Settings memory chosen) Charter(chosen) {}
+    constructor(Settings memory chosen, Options memory extra) Charter(chosen, extra) {}
 
     /// @inheritdoc IArbitrator
     function createDispute(uint256 choices, bytes calldata extraData) external payable returns (uint256 disputeId) {
-        require(choices == 2, UnsupportedChoices(choices));
+        uint256 fewest = _hasTablePerChoice ? _maxChoices : 2;
+        require(choices >= fewest && choices <= _maxChoices, UnsupportedChoices(choices));
 
         disputeId = _disputeCount++;
         Dispute storage dispute = _disputes[disputeId];
         dispute.arbitrable = msg.sender;
-        // A contract has no code while its constructor runs, but even then it is not the transaction's origin.
-        // solhint-disable-next-line avoid-tx-origin
-        dispute.awaitsDelivery = msg.sender != tx.origin || msg.sender.code.length > 0;
+        dispute.choices = uint8(choices);
+        dispute.awaitsDelivery = !_isSenderAnAccount();
         emit DisputeCreation(disputeId, msg.sender);
         _openRound(disputeId, dispute, extraData);
     }
@@ -37,7 +37,8 @@ contract Court is Draws, Voting {
         require(msg.sender == dispute.arbitrable, NotArbitrable(msg.sender, dispute.arbitrable));
 
         ++dispute.round;
-        (dispute.commits, dispute.votesForOne, dispute.votesForTwo, dispute.deadline) = (0, 0, 0, 0);
+        (dispute.hiddenVotes, dispute.votesForOne, dispute.votesForTwo, dispute.deadline) = (0, 0, 0, 0);
+        delete dispute.otherVotes;
         emit AppealDecision(disputeId, msg.sender);
         _openRound(disputeId, dispute, extraData);
     }
@@ -52,7 +53,7 @@ contract Court is Draws, Voting {
             if (phase == Phase.Queued || phase == Phase.Drawing) {
                 steps += _serveQueue(maxSteps - steps);
             } else if (phase == Phase.Payment) {
-                steps += _payJurors(disputeId, dispute, maxSteps - steps);
+                steps += _payAndDecide(disputeId, dispute, maxSteps - steps);
             } else {
                 ++steps;
                 if (phase == Phase.AwaitingJurors) _stopWaiting(disputeId, dispute);
@@ -82,12 +83,9 @@ contract Court is Draws, Voting {
         if (phase == Phase.Queued || phase == Phase.Drawing) return _isQueueDue();
         if (phase == Phase.AwaitingJurors) return _poolSize >= dispute.seats || block.timestamp >= dispute.deadline;
         if (phase == Phase.Commit) {
-            return dispute.commits == dispute.seats && block.timestamp >= _evidenceDeadline(dispute);
+            return dispute.hiddenVotes == dispute.seats && block.timestamp >= _evidenceDeadline(dispute);
         }
-        if (phase == Phase.Reveal) {
-            bool areAllRevealed = dispute.votesForOne + dispute.votesForTwo == dispute.commits;
-            return areAllRevealed || block.timestamp >= _revealDeadline(dispute);
-        }
+        if (phase == Phase.Reveal) return dispute.hiddenVotes == 0 || block.timestamp >= _revealDeadline(dispute);
         if (phase == Phase.CoinToss) return !_isPending(dispute.coinTicket);
         return phase == Phase.Payment;
     }
@@ -96,10 +94,9 @@ contract Court is Draws, Voting {
         Terms storage price = _terms[dispute.round];
         require(msg.value >= price.fee, FeeTooLow(msg.value, price.fee));
         require(msg.value <= MAX_AMOUNT, AmountTooLarge(msg.value, MAX_AMOUNT));
-        // The origin is given money here, not authority. Unlike the calling contract, it can always collect.
-        // solhint-disable-next-line avoid-tx-origin
-        address refundee = extraData.length == 20 ? address(bytes20(extraData)) : tx.origin;
-        _checkReceiver(refundee);
+        address refundee = _namedRefundee(extraData);
+        // A contract may have no way to collect, and whoever called it may have put in nothing.
+        if (refundee == address(0)) refundee = _isSenderTheSigner() ? msg.sender : _beneficiary;
 
         dispute.funds = int96(int256(msg.value));
         dispute.seats = price.seats;
@@ -112,8 +109,7 @@ contract Court is Draws, Voting {
     function _stopWaiting(uint256 disputeId, Dispute storage dispute) private {
         if (_poolSize >= dispute.seats) return _enqueue(disputeId, dispute);
 
-        dispute.phase = _finalPhase(dispute);
-        emit RoundDismissed(disputeId, dispute.round);
+        _dismiss(disputeId, dispute);
         _refund(disputeId, dispute);
     }
 
@@ -128,47 +124,33 @@ contract Court is Draws, Voting {
         emit VotesTallied(disputeId, dispute.round, dispute.votesForOne, dispute.votesForTwo);
     }
 
-    function _payJurors(uint256 disputeId, Dispute storage dispute, uint256 maxSteps) private returns (uint256 steps) {
-        mapping(uint256 => Seat) storage bench = _benches[dispute.bench];
-        (uint256 round, uint256 first) = (dispute.round, dispute.seatsDone);
-        int256[3] memory paymentFor = _paymentsByVote(dispute);
-        uint256 deposit = _terms[round].deposit;
-        steps = dispute.seats - first < maxSteps ? dispute.seats - first : maxSteps;
+    function _payAndDecide(uint256 disputeId, Dispute storage dispute, uint256 maxSteps) private returns (uint256) {
+        uint256[] memory tally = _tallyOf(dispute);
+        (uint256 steps, bool isPaid) = _payJurors(disputeId, dispute, tally, maxSteps);
+        if (!isPaid) return steps;
 
-        int256 outlay = 0;
-        for (uint256 i = first; i < first + steps; ++i) {
-            (uint32 juror, uint256 vote) = (bench[i].juror, bench[i].vote);
-            int256 payment = paymentFor[vote];
-            outlay += payment;
-            address owner = _settle(juror, deposit, payment);
-            emit JurorPaid(disputeId, owner, round, vote, payment);
+        (uint256 most, uint256 next) = tally.topTwo();
+        if (most == 0) {
+            _decide(disputeId, dispute, 0);
+        } else if (most > next) {
+            _decide(disputeId, dispute, tally.leader(0));
+        } else {
+            // The coin is asked for only now, when no vote can be revealed or held back on account of it.
+            dispute.phase = Phase.CoinToss;
+            dispute.coinTicket = _requestSeed(disputeId, dispute);
         }
-        dispute.funds -= int96(outlay);
-        dispute.seatsDone += uint16(steps);
-        if (dispute.seatsDone == dispute.seats) _dischargeJury(disputeId, dispute);
-    }
-
-    function _dischargeJury(uint256 disputeId, Dispute storage dispute) private {
-        dispute.seatsDone = 0;
-        _returnBench(dispute);
-        _refund(disputeId, dispute);
-
-        (uint256 ones, uint256 twos) = (dispute.votesForOne, dispute.votesForTwo);
-        if (ones != twos) return _decide(disputeId, dispute, ones > twos ? 1 : 2);
-        if (ones == 0) return _decide(disputeId, dispute, 0);
-        // The coin is asked for only now, when no vote can be revealed or held back on account of it.
-        dispute.phase = Phase.CoinToss;
-        dispute.coinTicket = _requestSeed(disputeId, dispute);
+        return steps;
     }
 
     function _tossCoin(uint256 disputeId, Dispute storage dispute) private {
         (bool isReady, bytes32 entropy) = _entropyOf(dispute.coinTicket, disputeId);
-        if (isReady) _decide(disputeId, dispute, uint256(entropy) % 2 == 0 ? 1 : 2);
-        else dispute.coinTicket = _requestSeed(disputeId, dispute);
+        if (isReady) _decide(disputeId, dispute, _tallyOf(dispute).leader(uint256(entropy)));
+        else if (_mayRenewSeed(dispute)) dispute.coinTicket = _requestSeed(disputeId, dispute);
+        else _dismiss(disputeId, dispute);
     }
 
-    function _decide(uint256 disputeId, Dispute storage dispute, uint8 ruling) private {
-        dispute.ruling = ruling;
+    function _decide(uint256 disputeId, Dispute storage dispute, uint256 ruling) private {
+        dispute.ruling = uint8(ruling);
         emit RoundDecided(disputeId, dispute.round, ruling);
         if (dispute.round + 1 == _rounds) {
             dispute.phase = _finalPhase(dispute);
@@ -179,19 +161,15 @@ contract Court is Draws, Voting {
         }
     }
 
-    /// @dev The fee covers every tally, so what is left once all are paid is never negative.
-    function _refund(uint256 disputeId, Dispute storage dispute) private {
-        int256 left = dispute.funds;
-        dispute.funds = 0;
-        address refundee = _settle(dispute.refundee, 0, left);
-        emit FeeRefunded(disputeId, refundee, dispute.round, uint256(left));
+    /// @dev A key's account, even one that has code by EIP-7702. No contract's code can begin as that code does.
+    /// Having no code proves nothing, since a contract has none while its constructor runs.
+    function _isSenderAnAccount() private view returns (bool) {
+        return _isSenderTheSigner() || (msg.sender.code.length == 23 && bytes3(msg.sender.code) == 0xef0100);
     }
 
-    /// @dev What an absentee is paid, then a vote for 1, then a vote for 2.
-    function _paymentsByVote(Dispute storage dispute) private view returns (int256[3] memory) {
-        Terms storage price = _terms[dispute.round];
-        bytes memory table = price.table.code;
-        (uint256 ones, uint256 twos) = (dispute.votesForOne, dispute.votesForTwo);
-        return [-int256(uint256(price.deposit)), table.payment(ones, ones + twos), table.payment(twos, ones + twos)];
+    function _isSenderTheSigner() private view returns (bool) {
+        // It tells accounts from contracts, and grants no authority.
+        // solhint-disable-next-line avoid-tx-origin
+        return msg.sender == tx.origin;
     }
 }

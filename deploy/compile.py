@@ -13,16 +13,23 @@ from solcx.exceptions import SolcError, SolcNotInstalled
 from solcx.install import get_executable
 
 ROOT = Path(__file__).resolve().parent.parent
-ARTIFACTS = ROOT / "offchain" / "triobol" / "court" / "builds"
+ARTIFACTS = ROOT / "offchain" / "triobol" / "court" / "builds" / "current"
 SHIM = ROOT / "deploy" / "solc.js"
 SOLC_VERSION = json.loads((ROOT / "package.json").read_text())["devDependencies"]["solc"]
-SHIPPED = ("BlockhashRandomness", "Court", "Escrow", "PaymentTable")
+SHIPPED = (
+    "BatchReader",
+    "BlockhashRandomness",
+    "Court",
+    "DrandRandomness",
+    "Escrow",
+    "PaymentTable",
+)
 
 SETTINGS = {
     # Later versions may emit opcodes that py-evm lacks.
     "evmVersion": "cancun",
     "viaIR": True,
-    "optimizer": {"enabled": True, "runs": 10_000},
+    "optimizer": {"enabled": True, "runs": 1000},
     # With no hash of the sources in the code, a court still matches after a comment is reworded.
     "metadata": {"bytecodeHash": "none"},
     "outputSelection": {

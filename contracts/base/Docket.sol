@@ -7,17 +7,18 @@ import {Pool} from "./Pool.sol";
 
 /// @title The record of disputes and their juries, and the ways to read it
 abstract contract Docket is Pool {
-    /// @dev A dispute and its latest round. A vote touches only the second slot, and only a tie the third.
+    /// @dev A dispute and its latest round. Commitments, and votes for 1 and 2, touch only the second slot.
     struct Dispute {
         address arbitrable;
         int96 funds;
         Phase phase; // The clock may have moved it on: read it through `_phaseOf`.
         bool awaitsDelivery;
+        uint8 choices;
         uint8 round;
         uint8 ruling;
         uint16 seats;
         uint16 seatsDone;
-        uint16 commits;
+        uint16 hiddenVotes; // Committed, and not yet revealed.
         uint16 votesForOne;
         uint16 votesForTwo;
         uint40 deadline; // In Reveal, still that of Commit.
@@ -25,6 +26,8 @@ abstract contract Docket is Pool {
         uint32 refundee;
         uint32 nextInQueue;
         uint64 coinTicket;
+        uint8 lastExpiry; // Tells which of its seeds expired last: see `_mayRenewSeed`.
+        uint16[MAX_CHOICES + 1] otherVotes; // By vote, but for 1 and 2.
     }
 
     /// @dev One slot, for which the commitment is cut short. It would take about 2^104 hashes to open one both ways.
@@ -32,9 +35,12 @@ abstract contract Docket is Pool {
         uint32 juror;
         uint8 revision;
         uint8 vote;
-        bytes26 commitment;
+        bytes26 commitment; // Until she commits, her address, which spares her a read of her account.
     }
 
+    // A seat's vote, where it is not a choice.
+    uint8 internal constant ABSENT = 0;
+    uint8 internal constant REFUSED = 255;
     uint256 private constant NO_APPEAL_COST = (type(uint256).max - 1) / 2;
 
     mapping(uint256 disputeId => Dispute) internal _disputes;
@@ -47,12 +53,14 @@ abstract contract Docket is Pool {
     uint32 private _firstSpareBench;
 
     /// @inheritdoc IArbitrator
-    function arbitrationCost(bytes calldata) external view returns (uint256 cost) {
+    function arbitrationCost(bytes calldata extraData) external view returns (uint256 cost) {
+        _namedRefundee(extraData);
         return _terms[0].fee;
     }
 
     /// @inheritdoc IArbitrator
-    function appealCost(uint256 disputeId, bytes calldata) external view returns (uint256 cost) {
+    function appealCost(uint256 disputeId, bytes calldata extraData) external view returns (uint256 cost) {
+        _namedRefundee(extraData);
         Dispute storage dispute = _find(disputeId);
         uint256 next = dispute.round + 1;
         return next < _rounds && _phaseOf(dispute) < Phase.Delivery ? _terms[next].fee : NO_APPEAL_COST;
@@ -115,13 +123,25 @@ abstract contract Docket is Pool {
     }
 
     /// @inheritdoc ICourt
+    function choicesOf(uint256 disputeId) external view returns (uint256) {
+        return _find(disputeId).choices;
+    }
+
+    /// @inheritdoc ICourt
+    function getTally(uint256 disputeId) external view returns (uint256[] memory) {
+        Dispute storage dispute = _find(disputeId);
+        return dispute.phase > Phase.Reveal ? _tallyOf(dispute) : new uint256[](dispute.choices + 1);
+    }
+
+    /// @inheritdoc ICourt
     function getSeats(uint256 disputeId) external view returns (SeatView[] memory seats) {
         Dispute storage dispute = _find(disputeId);
         if (dispute.bench == 0) return seats;
         seats = new SeatView[](dispute.phase == Phase.Drawing ? dispute.seatsDone : dispute.seats);
         for (uint256 i; i < seats.length; ++i) {
             Seat storage seat = _benches[dispute.bench][i];
-            seats[i] = SeatView(_accounts[seat.juror].owner, seat.commitment, seat.revision, seat.vote);
+            bytes26 commitment = seat.revision == 0 ? bytes26(0) : seat.commitment;
+            seats[i] = SeatView(_jurorIn(seat), commitment, seat.revision, seat.vote);
         }
     }
 
@@ -150,6 +170,26 @@ abstract contract Docket is Pool {
         dispute = _find(disputeId);
         Phase actual = _phaseOf(dispute);
         require(actual == required, WrongPhase(actual, required));
+    }
+
+    function _jurorIn(Seat storage seat) internal view returns (address) {
+        return seat.revision == 0 ? address(bytes20(seat.commitment)) : _accounts[seat.juror].owner;
+    }
+
+    function _tallyOf(Dispute storage dispute) internal view returns (uint256[] memory tally) {
+        tally = new uint256[](dispute.choices + 1);
+        (tally[0], tally[1], tally[2]) = (dispute.otherVotes[0], dispute.votesForOne, dispute.votesForTwo);
+        for (uint256 vote = 3; vote < tally.length; ++vote) tally[vote] = dispute.otherVotes[vote];
+    }
+
+    /// @dev The zero address if `extraData` names no one. The costs check it too, so that a client contract fails
+    /// before it has taken one party's share of a fee that it could never pay in.
+    function _namedRefundee(bytes calldata extraData) internal view returns (address refundee) {
+        uint256 length = extraData.length;
+        if (length <= 1 || length >= 64) return address(0);
+        require(length == 20, MalformedExtraData(length));
+        refundee = address(bytes20(extraData));
+        _checkReceiver(refundee);
     }
 
     /// @dev Commit and Appeal end by the clock, without a transaction.

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Phase} from "../interfaces/ICourt.sol";
+import {ICourt, Phase} from "../interfaces/ICourt.sol";
 import {IRandomness} from "../interfaces/IRandomness.sol";
-import {Docket} from "./Docket.sol";
+import {Payroll} from "./Payroll.sol";
 
 /// @title The queue for the pool, and the drawing of juries
 /// @dev Juries are drawn one at a time, each from a pool that was frozen before its seed was asked for. So once a seed
 /// can be known, its jury is settled: no change of stake, batch size or other dispute has a say.
-abstract contract Draws is Docket {
+abstract contract Draws is Payroll {
     // These share a slot with the docket's counters. The head of the queue is the dispute that is being drawn.
     uint32 private _queueHead;
     uint32 private _queueTail;
@@ -17,6 +17,14 @@ abstract contract Draws is Docket {
 
     /// @dev The last pick's entropy, from which the next is hashed. It carries a draw from one transaction to the next.
     bytes32 private _entropy;
+
+    /// @inheritdoc ICourt
+    function ticketOf(uint256 disputeId) external view returns (uint64 ticket) {
+        Dispute storage dispute = _find(disputeId);
+        Phase phase = dispute.phase;
+        if (phase == Phase.CoinToss) return dispute.coinTicket;
+        if (_isFrozen && (phase == Phase.Queued || phase == Phase.Drawing)) return _drawTicket;
+    }
 
     function _enqueue(uint256 disputeId, Dispute storage dispute) internal {
         dispute.phase = Phase.Queued;
@@ -54,6 +62,19 @@ abstract contract Draws is Docket {
         emit SeedRequested(disputeId, dispute.round, ticket);
     }
 
+    /// @dev Whether an expired seed is replaced. Each draw and each coin toss gets one second try, and no more.
+    function _mayRenewSeed(Dispute storage dispute) internal returns (bool isAllowed) {
+        uint8 occasion = 2 * dispute.round + (dispute.phase == Phase.Drawing ? 1 : 2);
+        isAllowed = dispute.lastExpiry != occasion;
+        dispute.lastExpiry = occasion;
+    }
+
+    /// @dev The round gives no ruling, so the one before it is final.
+    function _dismiss(uint256 disputeId, Dispute storage dispute) internal {
+        dispute.phase = _finalPhase(dispute);
+        emit RoundDismissed(disputeId, dispute.round);
+    }
+
     function _isQueueDue() internal view returns (bool) {
         return !_isFrozen || _disputes[_queueHead].seatsDone > 0 || !_isPending(_drawTicket);
     }
@@ -70,16 +91,20 @@ abstract contract Draws is Docket {
     }
 
     function _draw(uint256 disputeId, Dispute storage dispute, uint256 maxSteps) private returns (uint256 steps) {
+        bytes32 entropy;
         // The first pick always fills a seat, so from then on the seed cannot expire.
-        if (dispute.seatsDone == 0) {
-            (bool isReady, bytes32 entropy) = _entropyOf(_drawTicket, disputeId);
+        if (dispute.seatsDone > 0) {
+            entropy = _entropy;
+        } else {
+            bool isReady;
+            (isReady, entropy) = _entropyOf(_drawTicket, disputeId);
             if (!isReady) {
-                _drawTicket = _requestSeed(disputeId, dispute);
+                if (_mayRenewSeed(dispute)) _drawTicket = _requestSeed(disputeId, dispute);
+                else _abandonDraw(disputeId, dispute);
                 return 1;
             }
-            _entropy = entropy;
         }
-        steps = _fillSeats(disputeId, dispute, maxSteps);
+        steps = _fillSeats(disputeId, dispute, entropy, maxSteps);
         if (dispute.seatsDone < dispute.seats) return steps;
 
         _thaw();
@@ -92,21 +117,35 @@ abstract contract Draws is Docket {
         steps += _catchUp(maxSteps - steps);
     }
 
-    function _fillSeats(uint256 disputeId, Dispute storage dispute, uint256 maxSteps) private returns (uint256 steps) {
+    function _fillSeats(
+        uint256 disputeId,
+        Dispute storage dispute,
+        bytes32 entropy,
+        uint256 maxSteps
+    ) private returns (uint256 steps) {
         mapping(uint256 => Seat) storage bench = _benches[dispute.bench];
         (uint256 round, uint256 seats, uint256 seated) = (dispute.round, dispute.seats, dispute.seatsDone);
         uint256 deposit = _terms[round].deposit;
-        bytes32 entropy = _entropy;
         for (; steps < maxSteps && seated < seats; ++steps) {
             entropy = keccak256(abi.encode(entropy));
             uint32 juror = _pick(uint256(entropy), deposit, seated);
             if (juror == 0) continue;
-            bench[seated] = Seat(juror, 0, 0, 0);
-            emit JurorDrawn(disputeId, _accounts[juror].owner, round, seated);
+            address owner = _accounts[juror].owner;
+            bench[seated] = Seat(juror, 0, ABSENT, bytes20(owner));
+            emit JurorDrawn(disputeId, owner, round, seated);
             ++seated;
         }
-        _entropy = entropy;
+        if (seated < seats) _entropy = entropy;
+        _payKeeper(disputeId, dispute, seated - dispute.seatsDone);
         dispute.seatsDone = uint16(seated);
+    }
+
+    function _abandonDraw(uint256 disputeId, Dispute storage dispute) private {
+        _thaw();
+        _dequeue(dispute);
+        _returnBench(dispute);
+        _dismiss(disputeId, dispute);
+        _refund(disputeId, dispute);
     }
 
     /// @dev The round steps aside, so that it holds up no smaller jury. A second wait keeps the first one's deadline.

@@ -53,12 +53,11 @@ abstract contract Pool is Charter {
     /// @inheritdoc ICourt
     function unstake(uint256 amount) external {
         uint32 id = _ids[msg.sender];
-        Account storage account = _accounts[id];
-        if (amount == type(uint256).max) amount = account.stake;
-        require(amount <= account.stake, InsufficientStake(amount, account.stake));
+        uint256 staked = _accounts[id].stake;
+        if (amount == type(uint256).max) amount = staked;
+        require(amount <= staked, InsufficientStake(amount, staked));
 
-        _update(id, account, account.stake - amount, account.locked);
-        emit Unstaked(msg.sender, amount);
+        _unstake(id, msg.sender, amount);
     }
 
     /// @inheritdoc ICourt
@@ -98,6 +97,12 @@ abstract contract Pool is Charter {
             _ids[owner] = id;
             _accounts[id].owner = owner;
         }
+    }
+
+    function _unstake(uint32 id, address owner, uint256 amount) internal {
+        Account storage account = _accounts[id];
+        _update(id, account, account.stake - amount, account.locked);
+        emit Unstaked(owner, amount);
     }
 
     /// @dev Unlocks `deposit`, and adds `payment`, which must take no more than that. A loss comes out of the unstaked

@@ -24,7 +24,7 @@ abstract contract Voting is Docket {
         Dispute storage dispute = _findIn(Phase.Commit, disputeId);
         require(seat < dispute.seats, UnknownSeat(seat));
         Seat storage held = _benches[dispute.bench][seat];
-        address juror = _accounts[held.juror].owner;
+        address juror = _jurorIn(held);
         require(msg.sender == juror, NotYourSeat(seat, juror));
 
         _record(dispute, held, commitment, OWN_REVISION);
@@ -87,7 +87,7 @@ abstract contract Voting is Docket {
         Seat storage held = _benches[dispute.bench][entry.seat];
         uint8 revision = entry.revision;
         if (revision <= held.revision || revision == OWN_REVISION) return InvalidRevision.selector;
-        address juror = _accounts[held.juror].owner;
+        address juror = _jurorIn(held);
         uint256 round = dispute.round;
         bytes32 message = keccak256(abi.encode(COMMIT_TYPE, disputeId, round, juror, entry.commitment, revision));
         bytes32 digest = keccak256(abi.encodePacked("\x19\x01", domain, message));
@@ -101,7 +101,7 @@ abstract contract Voting is Docket {
     function _record(Dispute storage dispute, Seat storage held, bytes32 commitment, uint8 revision) private {
         bool isFirst = held.revision == 0;
         (held.revision, held.commitment) = (revision, bytes26(commitment));
-        if (isFirst) ++dispute.commits;
+        if (isFirst) ++dispute.hiddenVotes;
     }
 
     /// @dev Returns `ACCEPTED`, or the selector of the error that applies.
@@ -113,10 +113,10 @@ abstract contract Voting is Docket {
         bytes32 salt
     ) private returns (bytes4) {
         if (seat >= dispute.seats) return UnknownSeat.selector;
-        if (vote != 1 && vote != 2) return InvalidVote.selector;
+        if (vote > dispute.choices) return InvalidVote.selector;
         Seat storage held = _benches[dispute.bench][seat];
         if (held.revision == 0) return NotCommitted.selector;
-        (bytes26 commitment, bool isRepeat) = (held.commitment, held.vote != 0);
+        (bytes26 commitment, bool isRepeat) = (held.commitment, held.vote != ABSENT);
         address juror = _accounts[held.juror].owner;
         uint256 round = dispute.round;
         if (bytes26(commitmentOf(disputeId, round, juror, vote, salt)) != commitment) {
@@ -124,9 +124,14 @@ abstract contract Voting is Docket {
         }
         if (isRepeat) return ACCEPTED;
 
-        held.vote = vote;
-        if (vote == 1) ++dispute.votesForOne;
-        else ++dispute.votesForTwo;
+        held.vote = vote == 0 ? REFUSED : vote;
+        // Each count is of seats, and this seat is among the hidden.
+        unchecked {
+            --dispute.hiddenVotes;
+            if (vote == 1) ++dispute.votesForOne;
+            else if (vote == 2) ++dispute.votesForTwo;
+            else ++dispute.otherVotes[vote];
+        }
         emit VoteRevealed(disputeId, juror, round, vote);
         return ACCEPTED;
     }

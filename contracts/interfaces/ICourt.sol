@@ -15,14 +15,14 @@ enum Phase {
     CoinToss, // Tied and paid. It waits for a new seed.
     Appeal, // Ends by the clock, or by `appeal`, which queues the next round.
     Delivery, // Final. Ends by `deliverRuling`.
-    Closed // Final, and delivered or opened by an account without code.
+    Closed // Final, and delivered or opened by a key's account, which is not called.
 }
 
-/// @notice Everything that is chosen at deployment. Periods are in seconds, from 1 up to 365 days.
+/// @notice What is chosen at deployment, with `Options`. Periods are in seconds, from 1 up to 365 days.
 struct Settings {
     IRandomness randomness;
     address[] tables; // One `PaymentTable` for each round, for growing juries. From 1 to 8 of them.
-    uint256 absencePenalty; // A deposit is its table's worst loss plus this: at least 1 wei.
+    uint256 absencePenalty; // A deposit is its tables' worst loss plus this: at least 1 wei.
     uint256 waitPeriod; // How long a round waits for enough jurors before it is dismissed.
     uint256 commitPeriod;
     uint256 revealPeriod;
@@ -30,10 +30,21 @@ struct Settings {
     uint256 evidencePeriod; // The part of `commitPeriod` that always runs, however quick the jury. It may be 0.
 }
 
-/// @notice What follows from one round's table. Amounts are in wei.
+/// @notice The rest of what is chosen at deployment. Amounts are in wei, and under 2^80.
+struct Options {
+    uint256 maxChoices; // From 2 to 32.
+    address beneficiary; // Is credited with whatever has no other owner, and has no powers. 0 stands for the deployer.
+    uint256 refusalPay; // The most that a refusal is paid.
+    uint256 keeperPay; // For drawing a seat, and again for paying it.
+    // Empty, or for each round a table for each choice, the first of which is the round's in `Settings`. At most 64 in
+    // all. With these, every dispute has exactly `maxChoices`.
+    address[][] choiceTables;
+}
+
+/// @notice What follows from one round's tables. Amounts are in wei.
 struct Terms {
-    address table;
-    uint96 fee; // The cost of the dearest tally, or 0 if every tally is a net loss to the jury.
+    address table; // That of choice 1, if each has its own.
+    uint96 fee; // Enough for the keepers and for any tally.
     uint16 seats;
     uint88 deposit; // Locked for each seat, and lost by a juror who does not reveal.
 }
@@ -49,14 +60,14 @@ struct AccountView {
 /// @notice A dispute and its latest round. Earlier rounds are in the logs.
 struct DisputeView {
     address arbitrable;
-    address refundee; // Is credited with what is left of this round's fee.
+    address refundee; // Is credited with what is left of this round's fee. It may be the beneficiary.
     Phase phase;
     bool due; // Whether `advance` would do something now.
     uint256 round; // From 0.
     uint256 ruling; // As `currentRuling`.
     uint256 seats;
     uint256 seatsDone; // Seats filled so far (Drawing) or paid so far (Payment). Otherwise 0.
-    uint256 votesForOne; // 0 until the tally.
+    uint256 votesForOne; // 0 until the tally. `getTally` has the other votes too.
     uint256 votesForTwo;
     uint256 deadline; // The first second that is too late (AwaitingJurors, Commit, Reveal, Appeal). Otherwise 0.
     uint256 revealDeadline; // Known from the start of Commit, and never moved (Commit, Reveal). Otherwise 0.
@@ -68,7 +79,7 @@ struct SeatView {
     address juror;
     bytes26 commitment; // The first 26 bytes of her commitment, which are all that the court compares.
     uint8 revision; // 0 before she commits, 1 to 254 as she signed it, 255 once she has sent her own.
-    uint8 vote; // 0 until it is revealed.
+    uint8 vote; // 0 until it is revealed. A refusal is 255.
 }
 
 /// @notice A commitment that someone else submits.
@@ -84,28 +95,29 @@ struct SignedCommit {
 /// @notice The opening of a commitment.
 struct Reveal {
     uint256 seat;
-    uint8 vote;
+    uint8 vote; // A refusal is 0.
     bytes32 salt;
 }
 
 /// @title A court that pays its jurors from a table
-/// @notice An ERC-792 arbitrator for disputes with two choices. It has no owner, and nothing in it can be changed.
+/// @notice An ERC-792 arbitrator for disputes with 2 to 32 choices. It has no owner, and nothing in it can be changed.
 /// @dev `extraData` of exactly 20 bytes names the round's refundee, who is credited with what is left of the fee.
-/// With any other `extraData` that is the account that signed the transaction, which can always collect, unlike the
-/// contract that passed the fee on. Only a dispute's arbitrable may appeal it.
+/// A client contract should name one. Otherwise it is the opener if she sent the transaction herself, and else the
+/// beneficiary. `extraData` of at most 1 byte, or of 64 and more as for Kleros, names no one. Any other is refused.
+/// Only a dispute's arbitrable may appeal it.
 ///
 /// Assumed, for fair results:
 /// - The randomness source is fair, as `IRandomness` defines it, and someone uses each seed before it expires.
 /// - A juror can get a transaction mined within each period.
 /// Assumed, so that no funds are trapped:
 /// - The randomness source is live, as `IRandomness` defines it.
-/// - A refundee named in `extraData` can call `withdraw`.
+/// - The beneficiary, a paid keeper and a refundee named in `extraData` can call `withdraw`.
 /// - No account's balance reaches 2^96 wei (79 billion ether), and there are fewer than 2^32 - 1 accounts and draws.
 interface ICourt is IArbitrator {
     /// @notice `juror` paid in `amount` and staked it.
     event Staked(address indexed juror, uint256 amount);
 
-    /// @notice `juror` lowered her stake by `amount`. Her balance is as it was.
+    /// @notice `juror` lowered her stake by `amount`, or missed a vote and left the pool. Her balance is as it was.
     event Unstaked(address indexed juror, uint256 amount);
 
     /// @notice `amount` left the balance of `account` for `receiver`.
@@ -117,7 +129,8 @@ interface ICourt is IArbitrator {
     /// @notice The pool was too small at the round's turn. It has until `deadline` to grow.
     event DrawPostponed(uint256 indexed disputeId, uint256 round, uint256 poolSize, uint256 deadline);
 
-    /// @notice The pool was too small, and the wait was over. The fee goes back, and the current ruling is final.
+    /// @notice The pool was too small and the wait was over, or two seeds in a row expired. The current ruling is final.
+    /// @dev The fee goes back, unless the seeds were a coin toss's: by then the jury is paid and the rest refunded.
     event RoundDismissed(uint256 indexed disputeId, uint256 round);
 
     /// @notice A seed was asked for: to draw a jury, to break a tie, or in place of one that expired.
@@ -135,7 +148,7 @@ interface ICourt is IArbitrator {
     /// @notice Every juror had committed, so the commit period was ended early.
     event CommitsClosed(uint256 indexed disputeId, uint256 round);
 
-    /// @notice The vote of `juror` was revealed.
+    /// @notice The vote of `juror` was revealed. A refusal is 0.
     event VoteRevealed(uint256 indexed disputeId, address indexed juror, uint256 round, uint256 vote);
 
     /// @notice Entry `index` of a batch was left out. `reason` is the selector of one of this interface's errors.
@@ -144,10 +157,17 @@ interface ICourt is IArbitrator {
     /// @notice The votes were counted, and no more can be revealed.
     event VotesTallied(uint256 indexed disputeId, uint256 round, uint256 votesForOne, uint256 votesForTwo);
 
-    /// @notice The deposit of `juror` was unlocked, and `payment` added to her balance. An absent `vote` is 0.
+    /// @notice The deposit of `juror` was unlocked, and `payment` added to her balance.
+    /// @dev `vote` is 0 for an absentee, and 255 for a refusal.
     event JurorPaid(uint256 indexed disputeId, address indexed juror, uint256 round, uint256 vote, int256 payment);
 
-    /// @notice What was left of the round's funds, the jurors' losses included, was added to a balance.
+    /// @notice `amount` was added to the balance of `keeper`, for the seats that her call drew or paid.
+    event KeeperPaid(uint256 indexed disputeId, address indexed keeper, uint256 round, uint256 amount);
+
+    /// @notice The jury lost `amount` more than it was paid, which was added to the beneficiary's balance.
+    event SurplusCredited(uint256 indexed disputeId, address indexed beneficiary, uint256 round, uint256 amount);
+
+    /// @notice What was paid in, less the keepers' pay and any net pay of the jury, was added to a balance.
     event FeeRefunded(uint256 indexed disputeId, address indexed refundee, uint256 round, uint256 amount);
 
     /// @notice The round's ruling is known.
@@ -163,6 +183,9 @@ interface ICourt is IArbitrator {
     error JuryMustGrow(uint256 round, uint256 seats, uint256 previousSeats);
     error InvalidAbsencePenalty(uint256 penalty);
     error InvalidPeriod(uint256 period, uint256 maximum);
+    error InvalidChoiceCount(uint256 choices, uint256 maximum);
+    error InvalidChoiceTables(uint256 round);
+    error InvalidPay(uint256 amount, uint256 maximum);
 
     // Money.
     error StakeTooLow(uint256 stake, uint256 minimum);
@@ -174,8 +197,11 @@ interface ICourt is IArbitrator {
 
     // Disputes.
     error UnsupportedChoices(uint256 choices);
+    error MalformedExtraData(uint256 length);
     error UnknownDispute(uint256 disputeId);
     error UnknownRound(uint256 round);
+    error UnknownChoice(uint256 choice);
+    error TablePerChoice();
     error WrongPhase(Phase actual, Phase required);
     error NotArbitrable(address caller, address arbitrable);
     error RulingRejected(address arbitrable, bytes reason);
@@ -210,13 +236,14 @@ interface ICourt is IArbitrator {
     /// @dev A contract wallet gets 500,000 gas to check its signature.
     function commitBatch(uint256 disputeId, SignedCommit[] calldata entries) external returns (uint256 accepted);
 
-    /// @notice Reveals a vote, 1 or 2. Anyone who knows the salt may call. A repeat changes nothing.
+    /// @notice Reveals a vote: a choice, or 0 to refuse. Anyone who knows the salt may call. A repeat changes nothing.
     function reveal(uint256 disputeId, uint256 seat, uint8 vote, bytes32 salt) external;
 
     /// @notice Reveals many votes. Anyone may call. A bad entry is skipped with `EntrySkipped`.
     function revealBatch(uint256 disputeId, Reveal[] calldata entries) external returns (uint256 accepted);
 
     /// @notice Does whatever is due for a dispute, the draws ahead of it included. Anyone may call, at any time.
+    /// @dev The caller earns `keeperPay` for each seat that she fills, and for each that she pays.
     /// @param maxSteps Bounds the work and never changes the outcome. A step picks or pays one juror, updates one
     /// weight or makes one change of phase. It costs about 25,000 gas as a rule.
     /// @return steps How many were taken: 0 if nothing was due.
@@ -226,14 +253,20 @@ interface ICourt is IArbitrator {
     /// @dev Reverts if `rule` does, so it can be tried again. Does nothing for a closed dispute. No juror waits on it.
     function deliverRuling(uint256 disputeId) external;
 
-    /// @notice The constructor's argument.
+    /// @notice The constructor's first argument.
     function settings() external view returns (Settings memory);
+
+    /// @notice The constructor's second argument, with the beneficiary filled in.
+    function options() external view returns (Options memory);
 
     /// @notice The jury size, fee and deposit of `round`, counted from 0.
     function terms(uint256 round) external view returns (Terms memory);
 
-    /// @notice The table of `round`: p(1) to p(n), in wei.
+    /// @notice The table of `round`: p(1) to p(n), in wei. Reverts if each choice has its own.
     function payments(uint256 round) external view returns (int256[] memory);
+
+    /// @notice The table that pays a vote for `choice`, counted from 1, in `round`.
+    function paymentsFor(uint256 round, uint256 choice) external view returns (int256[] memory);
 
     /// @notice The largest deposit of any round. A juror is in the pool while this much of her stake is not locked.
     function minimumStake() external view returns (uint256);
@@ -255,6 +288,15 @@ interface ICourt is IArbitrator {
 
     /// @notice The state of a dispute.
     function getDispute(uint256 disputeId) external view returns (DisputeView memory);
+
+    /// @notice How many choices a dispute has.
+    function choicesOf(uint256 disputeId) external view returns (uint256);
+
+    /// @notice The latest round's refusals, then its votes for each choice. All zeros until the tally.
+    function getTally(uint256 disputeId) external view returns (uint256[] memory);
+
+    /// @notice The ticket of the dispute's coin toss, or of the draw under way if it is in line. Otherwise 0.
+    function ticketOf(uint256 disputeId) external view returns (uint64 ticket);
 
     /// @notice The seats filled so far, in order. Empty once the whole jury is paid: see `JurorPaid` for those.
     function getSeats(uint256 disputeId) external view returns (SeatView[] memory);

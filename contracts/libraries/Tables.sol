@@ -29,13 +29,10 @@ library Tables {
         for (uint256 i; i < payments.length; ++i) payments[i] = entry(table, i + 1);
     }
 
-    function isValid(bytes memory table) internal pure returns (bool) {
+    /// @dev A valid table also has its `bounds` in range.
+    function isWellFormed(bytes memory table) internal pure returns (bool) {
         uint256 count = seats(table);
-        if (count == 0 || count > MAX_SEATS || table.length != 1 + ENTRY_BYTES * count || table[0] != 0) return false;
-        for (uint256 k = 1; k <= count; ++k) {
-            if (!isInRange(entry(table, k))) return false;
-        }
-        return true;
+        return count > 0 && count <= MAX_SEATS && table.length == 1 + ENTRY_BYTES * count && table[0] == 0;
     }
 
     function isInRange(int256 amount) internal pure returns (bool) {
@@ -54,47 +51,52 @@ library Tables {
         }
     }
 
-    /// @notice The pay for a vote that `alike` of the `revealed` votes share, or 0 if none does.
+    /// @notice The pay for a vote that `alike` jurors cast, at least one, where its strongest rival has `rivals`.
     /// @dev The table is read at the same share of a full jury, rounded away from the middle so that a majority stays
     /// one. A tie in an odd jury falls between two entries, and is paid their mean, rounded down.
-    function payment(bytes memory table, uint256 alike, uint256 revealed) internal pure returns (int256) {
-        if (alike == 0) return 0;
-        uint256 scaled = alike * seats(table);
-        int256 below = entry(table, scaled / revealed);
-        int256 above = entry(table, (scaled + revealed - 1) / revealed);
-        if (2 * alike != revealed) return 2 * alike > revealed ? above : below;
+    function payment(bytes memory table, uint256 alike, uint256 rivals) internal pure returns (int256) {
         unchecked {
-            return (below + above) >> 1;
+            (uint256 scaled, uint256 both) = (alike * seats(table), alike + rivals);
+            int256 below = entry(table, scaled / both);
+            int256 above = entry(table, (scaled + both - 1) / both);
+            if (alike == rivals) return (below + above) >> 1;
+            return alike > rivals ? above : below;
         }
     }
 
-    /// @notice The outlay in the dearest tally, or 0 if every tally is a net loss to the jury.
-    /// @dev Only full juries are tried. One with absentees is paid as some full jury is, except that the absentees
-    /// lose more than any entry takes.
+    /// @notice The lowest and the highest of the entries and 0.
+    function bounds(bytes memory table) internal pure returns (int256 lowest, int256 highest) {
+        unchecked {
+            for (uint256 k = seats(table); k > 0; --k) {
+                int256 value = entry(table, k);
+                (lowest, highest) = (min(lowest, value), max(highest, value));
+            }
+        }
+    }
+
+    /// @notice Enough for any tally under this table alone, and at least 0.
+    /// @dev Say that the leaders are paid p(n - m). They are at most n - m, and everyone else is paid one of p(1) to
+    /// p(m), or less. As a rule that is p(m), and this is the cost of the dearest two-way split. But refusals make a
+    /// third side, so the best of those entries is taken.
     function fee(bytes memory table) internal pure returns (uint256) {
-        uint256 count = seats(table);
-        int256 dearest = 0;
-        for (uint256 minority; 2 * minority <= count; ++minority) {
-            int256 outlay = _outlay(table, minority, count - minority);
-            if (outlay > dearest) dearest = outlay;
-        }
-        return uint256(dearest);
-    }
-
-    /// @notice What a juror locks, and loses by not revealing: the table's worst loss, plus `absencePenalty`.
-    function deposit(bytes memory table, uint256 absencePenalty) internal pure returns (uint256) {
-        int256 lowest = 0;
-        for (uint256 k = seats(table); k > 0; --k) {
-            int256 value = entry(table, k);
-            if (value < lowest) lowest = value;
-        }
-        return uint256(-lowest) + absencePenalty;
-    }
-
-    function _outlay(bytes memory table, uint256 minority, uint256 majority) private pure returns (int256 outlay) {
         unchecked {
-            outlay = int256(majority) * entry(table, majority);
-            if (minority > 0) outlay += int256(minority) * entry(table, minority);
+            uint256 count = seats(table);
+            int256 dearest = max(0, int256(count) * entry(table, count));
+            int256 behind = entry(table, 1);
+            for (uint256 minority = 1; 2 * minority <= count; ++minority) {
+                behind = max(behind, entry(table, minority));
+                int256 ahead = max(behind, entry(table, count - minority));
+                dearest = max(dearest, int256(count - minority) * ahead + int256(minority) * behind);
+            }
+            return uint256(dearest);
         }
+    }
+
+    function min(int256 a, int256 b) internal pure returns (int256) {
+        return a < b ? a : b;
+    }
+
+    function max(int256 a, int256 b) internal pure returns (int256) {
+        return a > b ? a : b;
     }
 }

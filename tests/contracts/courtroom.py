@@ -11,7 +11,7 @@ from eth_hash.auto import keccak
 
 from deploy.compile import ROOT, SETTINGS, SOLC_VERSION, compile_input, read_sources, standard_input
 from tests.contracts.chains import CHAIN_ID
-from tests.contracts.evm import KEYS, address
+from tests.contracts.evm import KEYS, NOBODY, address
 from triobol.court.builds import Artifact
 
 Phase = IntEnum(
@@ -73,7 +73,7 @@ class Courtroom:
         self.randomness = randomness or chain.deploy("BlockhashRandomness", delay)
         stores = [chain.deploy("PaymentTable", table).address for table in self.tables]
         settings = (self.randomness.address, stores, penalty, *periods, evidence)
-        self.court = chain.deploy("Court", settings)
+        self.court = chain.deploy("Court", settings, (2, NOBODY, 0, 0, []))
         self.minimum = self.court.minimumStake()
         self.keys = {}
         self.log = []  # The result of every step taken through this class.

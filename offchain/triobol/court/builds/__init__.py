@@ -1,4 +1,7 @@
-"""The compiled contracts. `make contracts` writes the JSON files beside this one."""
+"""The compiled contracts, in a folder for each release.
+
+`make contracts` writes current/. The others never change: deployed courts are recognised by them.
+"""
 
 import json
 from collections.abc import Mapping
@@ -6,6 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any, Self
+
+CURRENT = "current"
+FIRST = "b353c61"
+RELEASES = (CURRENT, FIRST)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,19 +43,24 @@ class Artifact:
 
 
 @cache
-def load_artifact(contract: str) -> Artifact:
-    return Artifact.parse(_read(contract))
+def load_artifact(contract: str, release: str = CURRENT) -> Artifact:
+    return Artifact.parse(_read(contract, release))
 
 
-def compiler_version() -> str:
+@cache
+def releases_with(contract: str) -> tuple[str, ...]:
+    return tuple(r for r in RELEASES if (files(__name__) / r / f"{contract}.json").is_file())
+
+
+def compiler_version(release: str = CURRENT) -> str:
     """As explorers name it: v0.8.x+commit.xxxxxxxx."""
-    return f"v{load_artifact('Court').compiler}"
+    return f"v{load_artifact('Court', release).compiler}"
 
 
-def standard_input() -> dict[str, Any]:
+def standard_input(release: str = CURRENT) -> dict[str, Any]:
     """What the compiler was given, from which an explorer verifies a contract."""
-    return _read("solc-input")
+    return _read("solc-input", release)
 
 
-def _read(name: str) -> dict[str, Any]:
-    return dict(json.loads((files(__name__) / f"{name}.json").read_bytes()))
+def _read(name: str, release: str) -> dict[str, Any]:
+    return dict(json.loads((files(__name__) / release / f"{name}.json").read_bytes()))
