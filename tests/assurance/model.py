@@ -34,7 +34,7 @@ def refuse(**reasons):
 
 @dataclass(frozen=True)
 class Charter:
-    """What is chosen at deployment."""
+    """What is chosen at deployment. Each hearing has one table, or one for each choice."""
 
     tables: tuple
     absence_penalty: int = 1
@@ -44,6 +44,15 @@ class Charter:
     appeal_period: int = 1000
     seed_delay: int = 1
     evidence_period: int = 0
+    max_choices: int = 2
+    beneficiary: str = ""
+    refusal_pay: int = 0
+    keeper_pay: int = 0
+
+    @property
+    def allowed_choices(self):
+        has_one_table = len(self.tables[0]) == 1
+        return range(2 if has_one_table else self.max_choices, self.max_choices + 1)
 
     @property
     def periods(self):
@@ -70,11 +79,16 @@ class Dispute:
     number: int
     arbitrable: str
     is_contract: bool
+    choices: int
     round: int = -1
     ruling: int = 0
     stage: str = "Queued"
     refundee: str = ""
+    paid_in: int = 0
     funds: int = 0
+    keepers_pay: int = 0
+    unrewarded: int = 0  # Seats just drawn or paid, whose keeper has yet to be paid for it.
+    has_second_seed: bool = False
     seats: list = field(default_factory=list)
     candidates: dict = field(default_factory=dict)  # The stake of each, as the draw began.
     seed_block: int | None = None
@@ -91,14 +105,16 @@ class Dispute:
 class Model:
     def __init__(self, charter, chain_id, address):
         self.charter, self.chain_id, self.address = charter, chain_id, address
-        self.fees = [rules.fee(table, charter.absence_penalty) for table in charter.tables]
-        self.deposits = [rules.deposit(table, charter.absence_penalty) for table in charter.tables]
+        self.fees = [rules.fee(t, charter.max_choices, charter.keeper_pay) for t in charter.tables]
+        self.deposits = [rules.deposit(each, charter.absence_penalty) for each in charter.tables]
         self.minimum_stake = max(self.deposits)
         self.accounts = defaultdict(Account)
         self.disputes = []
         self.line = []  # Those that are Queued or Drawing, in order.
         self.sitting = []  # Those with a jury.
         self.now = self.block = 0
+        self.keeper = None  # Who is calling `advance`.
+        self.leaver = None  # Who has just been put out of the pool.
 
     # What follows from the state
 
@@ -141,7 +157,11 @@ class Model:
         return "pending" if age <= 0 else "ready" if age <= SEED_LIFETIME else "expired"
 
     def jury_size(self, dispute):
-        return len(self.charter.tables[dispute.round])
+        return len(self.charter.tables[dispute.round][0])
+
+    def pay(self, dispute, vote):
+        tables, charter = self.charter.tables[dispute.round], self.charter
+        return rules.pay(tables, dispute.votes, vote, charter.absence_penalty, charter.refusal_pay)
 
     def is_due(self, dispute):
         match self.phase(dispute):
@@ -194,18 +214,21 @@ class Model:
         self.accounts[sender].balance -= amount
         return [("Withdrawn", sender, receiver, amount)]
 
-    def create_dispute(self, arbitrable, is_contract, refundee, paid, choices):
-        refuse(UnsupportedChoices=choices != 2, FeeTooLow=paid < self.fees[0])
-        dispute = Dispute(len(self.disputes), arbitrable, is_contract)
+    def create_dispute(self, arbitrable, is_contract, extra_data, paid, choices):
+        refuse(
+            UnsupportedChoices=choices not in self.charter.allowed_choices,
+            **self._payment_faults(0, extra_data, paid),
+        )
+        dispute = Dispute(len(self.disputes), arbitrable, is_contract, choices)
         self.disputes.append(dispute)
-        opened = self._open_round(dispute, refundee, paid)
+        opened = self._open_round(dispute, extra_data, paid)
         return [("DisputeCreation", dispute.number, arbitrable), opened]
 
-    def appeal(self, caller, dispute, refundee, paid):
+    def appeal(self, caller, dispute, extra_data, paid):
         refuse(WrongPhase=self.phase(dispute) != "Appeal")
         refuse(NotArbitrable=caller != dispute.arbitrable)
-        refuse(FeeTooLow=paid < self.fees[dispute.round + 1])
-        opened = self._open_round(dispute, refundee, paid)
+        refuse(**self._payment_faults(dispute.round + 1, extra_data, paid))
+        opened = self._open_round(dispute, extra_data, paid)
         return [("AppealDecision", dispute.number, dispute.arbitrable), opened]
 
     def commit(self, sender, dispute, index, commitment):
@@ -232,21 +255,22 @@ class Model:
         seat = self._seat(dispute, "Reveal", index)
         opened = self.commitment(dispute.number, dispute.round, seat.juror, vote, salt)
         refuse(
-            InvalidVote=vote not in (1, 2),
+            InvalidVote=vote > dispute.choices,
             NotCommitted=not seat.revision,
             CommitmentMismatch=opened[:COMPARED_BYTES] != seat.commitment,
         )
         if seat.vote:
             return []
-        seat.vote = vote
+        seat.vote = vote or rules.REFUSED
         return [("VoteRevealed", dispute.number, seat.juror, dispute.round, vote)]
 
     def reveal_batch(self, dispute, entries):
         self._require_reveals_open(dispute)
         return self._batch(dispute, "Reveal", lambda *entry: self.reveal(dispute, *entry), entries)
 
-    def advance(self, dispute, max_steps):
+    def advance(self, keeper, dispute, max_steps):
         """The one move that has no event: a waiting round rejoins the line."""
+        self.keeper = keeper
         is_waiting = dispute.stage == "AwaitingJurors"
         if max_steps and is_waiting and len(self.pool()) >= self.jury_size(dispute):
             dispute.stage = "Queued"
@@ -261,10 +285,22 @@ class Model:
         dispute.stage = "Closed"
         return [("RulingDelivered", dispute.number, dispute.ruling)]
 
-    def _open_round(self, dispute, refundee, paid):
+    def _payment_faults(self, round, extra_data, paid):
+        return {
+            "FeeTooLow": paid < self.fees[round],
+            "MalformedExtraData": len(extra_data) in {*range(2, 64)} - {20},
+            "InvalidReceiver": extra_data in (bytes(20), bytes.fromhex(self.address[2:])),
+        }
+
+    def _open_round(self, dispute, extra_data, paid):
+        if len(extra_data) == 20:
+            refundee = "0x" + extra_data.hex()
+        else:
+            refundee = self.charter.beneficiary if dispute.is_contract else dispute.arbitrable
         dispute.round += 1
         dispute.stage, dispute.deadline = "Queued", 0
-        dispute.refundee, dispute.funds = refundee, paid
+        dispute.refundee, dispute.keepers_pay = refundee, 0
+        dispute.funds = dispute.paid_in = paid
         self.line.append(dispute)
         return ("RoundOpened", dispute.number, dispute.round, refundee, paid)
 

@@ -9,11 +9,25 @@ from tests.contracts import rules
 
 
 def follow(model, events):
-    for name, number, *values in events:
-        FOLLOWERS[name](model, model.disputes[number], *values)
+    for name, *values in events:
+        assert model.leaver is None or name == "JurorPaid"
+        if name == "Unstaked":
+            _put_out(model, *values)
+        else:
+            FOLLOWERS[name](model, model.disputes[values[0]], *values[1:])
     assert all(dispute.stage in ("Queued", "Drawing") for dispute in model.line)
     # Whatever the step limit, a transaction never ends between these events.
     assert not any(dispute.stage in ("Dismissed", "Refunded") for dispute in model.disputes)
+    assert model.leaver is None and not any(dispute.unrewarded for dispute in model.sitting)
+
+
+def _credit(model, dispute, owner, amount):
+    dispute.funds -= amount
+    model.accounts[owner].balance += amount
+
+
+def _owe_keeper(model, dispute):
+    dispute.unrewarded += model.charter.keeper_pay > 0
 
 
 def _take_turn(model, dispute):
@@ -30,12 +44,21 @@ def _postponed(model, dispute, round, pool_size, deadline):
 
 
 def _dismissed(model, dispute, round):
-    assert (dispute.stage, dispute.round) == ("AwaitingJurors", round)
-    assert model.now >= dispute.deadline and len(model.pool()) < model.jury_size(dispute)
-    dispute.stage = "Dismissed"
+    assert round == dispute.round
+    if dispute.stage == "AwaitingJurors":
+        assert model.now >= dispute.deadline and len(model.pool()) < model.jury_size(dispute)
+    else:
+        assert dispute.stage in ("Drawing", "CoinToss") and not dispute.seats
+        assert dispute.has_second_seed and model.seed(dispute) == "expired"
+    if dispute.stage == "Drawing":
+        assert model.line.pop(0) is dispute
+        model.sitting.remove(dispute)
+        dispute.candidates = {}
+    dispute.stage = model.final_phase(dispute) if dispute.stage == "CoinToss" else "Dismissed"
 
 
 def _seed_requested(model, dispute, round, ticket):
+    is_renewal = dispute.stage in ("Drawing", "CoinToss")
     if dispute.stage == "Queued":
         _take_turn(model, dispute)
         dispute.stage = "Drawing"
@@ -43,11 +66,12 @@ def _seed_requested(model, dispute, round, ticket):
         assert len(dispute.candidates) >= model.jury_size(dispute)
         model.sitting.append(dispute)
     elif dispute.stage == "Refunded":
-        assert dispute.possible_rulings == {1, 2}
+        assert len(dispute.possible_rulings) > 1
         dispute.stage = "CoinToss"
     else:
-        assert dispute.stage in ("Drawing", "CoinToss")
+        assert is_renewal and not dispute.has_second_seed
         assert not dispute.seats and model.seed(dispute) == "expired"
+    dispute.has_second_seed = is_renewal
     dispute.seed_block = model.block + model.charter.seed_delay
     assert (round, ticket) == (dispute.round, dispute.seed_block)
 
@@ -57,6 +81,7 @@ def _drawn(model, dispute, juror, round, seat):
     assert seat > 0 or model.seed(dispute) == "ready"
     del dispute.candidates[juror]
     dispute.seats.append(Seat(juror))
+    _owe_keeper(model, dispute)
 
 
 def _completed(model, dispute, round, commit_deadline, reveal_deadline):
@@ -79,27 +104,53 @@ def _tallied(model, dispute, round, ones, twos):
     dispute.stage, dispute.possible_rulings = "Payment", rules.possible_rulings(dispute.votes)
 
 
+def _put_out(model, juror, stake):
+    assert stake == model.accounts[juror].stake
+    model.accounts[juror].stake, model.leaver = 0, juror
+
+
 def _paid(model, dispute, juror, round, vote, payment):
-    (seat,) = (seat for seat in dispute.seats if seat.juror == juror)
-    assert dispute.stage == "Payment" and not seat.paid
-    table, penalty = model.charter.tables[dispute.round], model.charter.absence_penalty
-    expected = rules.pay(table, dispute.votes, seat.vote, penalty)
-    assert (round, vote, payment) == (dispute.round, seat.vote, expected)
-    seat.paid = True
-    dispute.funds -= payment
+    seat = next(seat for seat in dispute.seats if not seat.paid)
+    assert (dispute.stage, dispute.round) == ("Payment", round)
+    assert (juror, vote, payment) == (seat.juror, seat.vote, model.pay(dispute, seat.vote))
+    assert model.leaver == (juror if vote == rules.ABSENT else None)
+    assert vote == rules.ABSENT or payment > model.pay(dispute, rules.ABSENT)
+    seat.paid, model.leaver = True, None
+    _credit(model, dispute, juror, payment)
+    _owe_keeper(model, dispute)
     account = model.accounts[juror]
-    account.balance += payment
     account.stake = min(account.stake, account.balance)
+
+
+def _keeper_paid(model, dispute, keeper, round, amount):
+    assert (keeper, round) == (model.keeper, dispute.round)
+    assert amount == dispute.unrewarded * model.charter.keeper_pay > 0
+    dispute.unrewarded = 0
+    dispute.keepers_pay += amount
+    _credit(model, dispute, keeper, amount)
+
+
+def _net_pay(model, dispute):
+    assert all(seat.paid for seat in dispute.seats)
+    return sum(model.pay(dispute, vote) for vote in dispute.votes)
+
+
+def _surplus_credited(model, dispute, beneficiary, round, amount):
+    assert (beneficiary, round) == (model.charter.beneficiary, dispute.round)
+    assert dispute.stage == "Payment" and amount == -_net_pay(model, dispute) > 0
+    _credit(model, dispute, beneficiary, amount)
 
 
 def _refunded(model, dispute, refundee, round, amount):
     assert (refundee, round, amount) == (dispute.refundee, dispute.round, dispute.funds)
-    model.accounts[refundee].balance += amount
-    dispute.funds = 0
+    assert dispute.keepers_pay == 2 * len(dispute.seats) * model.charter.keeper_pay
+    assert amount == dispute.paid_in - dispute.keepers_pay - max(0, _net_pay(model, dispute))
+    assert 0 <= amount <= dispute.paid_in
+    _credit(model, dispute, refundee, amount)
     if dispute.stage == "Dismissed":
         dispute.stage = model.final_phase(dispute)
     else:
-        assert dispute.stage == "Payment" and all(seat.paid for seat in dispute.seats)
+        assert dispute.stage == "Payment"
         dispute.stage, dispute.seats = "Refunded", []
         model.sitting.remove(dispute)
 
@@ -129,6 +180,8 @@ FOLLOWERS = {
     "CommitsClosed": _commits_closed,
     "VotesTallied": _tallied,
     "JurorPaid": _paid,
+    "KeeperPaid": _keeper_paid,
+    "SurplusCredited": _surplus_credited,
     "FeeRefunded": _refunded,
     "RoundDecided": _decided,
     "AppealPossible": _appeal_possible,

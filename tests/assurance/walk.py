@@ -22,6 +22,8 @@ from tests.contracts.courtroom import double
 COURTS_PER_SHARD = 20
 STEPS_PER_COURT = 1000
 IDLE_CHANCE = 0.004  # That, before a block, no one acts until every seed has expired.
+RELAPSE_CHANCE = 0.1  # The same, in the few blocks after that, so that second seeds expire too.
+RELAPSE_BLOCKS = 6
 
 
 def walk(seed, courts=COURTS_PER_SHARD, steps=STEPS_PER_COURT):
@@ -32,9 +34,12 @@ def walk(seed, courts=COURTS_PER_SHARD, steps=STEPS_PER_COURT):
         bookkeeper = chain.deploy(double("Bookkeeper"))
         walkers = [Walker(chain, bookkeeper, f"court {seed}.{index}") for index in range(courts)]
         paths = {walker: walker.wander(steps) for walker in walkers}
+        woke_at = 0
         while _take_steps(chain, paths):
-            if generator.random() < IDLE_CHANCE:
+            is_drowsy = chain.next_block - woke_at <= RELAPSE_BLOCKS
+            if generator.random() < (RELAPSE_CHANCE if is_drowsy else IDLE_CHANCE):
                 chain.mine(SEED_LIFETIME + 4)
+                woke_at = chain.next_block
         paths = {walker: walker.wind_up() for walker in walkers}
         while _take_steps(chain, paths):
             chain.warp(chain.now + LONGEST_PERIOD)

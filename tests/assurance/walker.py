@@ -11,7 +11,7 @@ from typing import NamedTuple
 from tests.assurance.model import EVERYTHING, PHASES, Charter, Dispute, Model, RefusalError
 from tests.assurance.progress import follow
 from tests.contracts.chains import CHAIN_ID
-from tests.contracts.courtroom import SALT, Courtroom, Mood, double, key
+from tests.contracts.courtroom import BENEFICIARY, KEEPER, PARTY, SALT, Courtroom, Mood, double, key
 from tests.contracts.evm import ANYONE, NOBODY, Function, RevertError, address, raw
 
 MOST_OPEN_DISPUTES = 5
@@ -30,10 +30,20 @@ class Step(NamedTuple):
 def random_charter(generator):
     scale = generator.choice((5, 10**6, 10**18))
     sizes = sorted(generator.sample(range(1, 7), generator.randint(1, 3)))
-    tables = tuple(tuple(generator.randint(-scale, scale) for _ in range(n)) for n in sizes)
+    choices = generator.choice((2, 2, 2, 3, 4, 32))
+    each_hearing = choices if choices < 32 and generator.random() < 0.4 else 1
+    tables = tuple(
+        tuple(
+            tuple(generator.randint(-scale, scale) for _ in range(n)) for _ in range(each_hearing)
+        )
+        for n in sizes
+    )
     periods = [generator.randint(SHORTEST_PERIOD, LONGEST_PERIOD) for _ in range(4)]
     delay, evidence = generator.randint(1, 3), min(generator.choice((0, 0, 20)), periods[1])
-    return Charter(tables, generator.randint(1, scale), *periods, delay, evidence)
+    beneficiary = generator.choice((BENEFICIARY, BENEFICIARY, key(0).address.lower()))
+    pay = [generator.choice((0, generator.randint(1, scale))) for _ in ("refusal", "keeper")]
+    penalty = generator.randint(1, scale)
+    return Charter(tables, penalty, *periods, delay, evidence, choices, beneficiary, *pay)
 
 
 class Walker:
@@ -47,15 +57,19 @@ class Walker:
             periods=charter.periods,
             delay=charter.seed_delay,
             evidence=charter.evidence_period,
+            choices=charter.max_choices,
+            beneficiary=charter.beneficiary,
+            refusal_pay=charter.refusal_pay,
+            keeper_pay=charter.keeper_pay,
         )
         self.chain, self.court = chain, room.court
         self.model = Model(charter, CHAIN_ID, self.court.address)
-        accounts = map(key, range(len(charter.tables[-1]) + self.random.randint(0, 4)))
+        accounts = map(key, range(len(charter.tables[-1][0]) + self.random.randint(0, 4)))
         room.keys = {account.address.lower(): account for account in accounts}
         self.jurors = list(room.keys)
-        # A juror is a party too, so that refunds and pay meet in one balance.
-        self.parties = [address("party"), self.jurors[0]]
-        self.people = [*self.jurors, address("party")]
+        # A juror has the other roles too, so that every kind of credit meets in one balance.
+        self.parties, self.keepers = [PARTY, self.jurors[0]], [KEEPER, self.jurors[0]]
+        self.people = [*self.jurors, BENEFICIARY, KEEPER, PARTY]
         self.vault = address(f"vault of {name}")
         self.books_query = bookkeeper.read.query(self.court.address, self.vault, self.people)
         self.puppet = chain.deploy(double("Puppet"))
@@ -74,7 +88,7 @@ class Walker:
 
     def actions(self):
         return {
-            self.stake: 6,
+            self.stake: 9,
             self.unstake: 3,
             self.withdraw: 4,
             self.create_dispute: 6,
@@ -92,7 +106,7 @@ class Walker:
     def step(self, predict, function, *arguments, sender=ANYONE, value=0):
         if sender == self.puppet.address:
             arguments = (self.court.address, function.calldata(*arguments))
-            function, sender = self.puppet.act, self.people[-1]
+            function, sender = self.puppet.act, PARTY
         transaction = function.transaction(*arguments, sender=sender, value=value)
         return Step([transaction], function, predict)
 
@@ -185,7 +199,9 @@ class Walker:
         return index, dispute.seats[index].juror if is_real else self.jurors[0]
 
     def commitment(self, dispute, juror):
-        vote = 3 if self.rarely() else self.random.randint(1, 2)
+        last = dispute.choices
+        usual = (0, 1, 1, 2, 2, last, self.random.randint(1, last))
+        vote = last + 1 if self.rarely() else self.random.choice(usual)
         commitment = self.model.commitment(dispute.number, dispute.round, juror, vote, SALT)
         self.intended[commitment[:26]] = vote
         return commitment
@@ -196,19 +212,19 @@ class Walker:
         vote = self.random.randint(0, 3) if self.rarely() else self.intended.get(commitment, 1)
         return index, vote, SALT
 
-    def payment(self, sender, round):
-        """The fee or about that, the extra data, and who is then due the change."""
+    def payment(self, round):
+        """The fee or about that, and the extra data."""
         fees = self.model.fees
         fee = max(0, fees[min(round, len(fees) - 1)] + self.random.choice((0, 0, 0, 0, 0, 9, -1)))
-        if self.random.random() < 0.5:
-            refundee = self.random.choice(self.people)
-            return fee, raw(refundee), refundee
-        return fee, b"", self.people[-1] if sender == self.puppet.address else sender
+        if self.rarely():
+            return fee, bytes(self.random.choice((1, 2, 20, 32, 63, 64)))
+        return fee, self.random.choice((b"", raw(self.random.choice(self.people))))
 
     # Actions
 
     def stake(self, juror=None):
-        juror, minimum = juror or self.random.choice(self.jurors), self.model.minimum_stake
+        idle = [each for each in self.jurors if not self.model.accounts[each].stake]
+        juror, minimum = juror or self.random.choice(idle or self.jurors), self.model.minimum_stake
         amount = minimum * self.random.choice((0, 1, 1, 2, 3, 50)) + self.random.choice((0, 0, 1))
         return self.step(
             lambda: self.model.stake(juror, amount), self.court.stake, sender=juror, value=amount
@@ -236,10 +252,13 @@ class Walker:
         if len(self.open_disputes()) >= MOST_OPEN_DISPUTES:
             return None
         sender = self.random.choice([*self.parties, self.puppet.address])
-        is_contract, choices = sender == self.puppet.address, 3 if self.rarely() else 2
-        fee, extra_data, refundee = self.payment(sender, 0)
+        is_contract, allowed = sender == self.puppet.address, self.model.charter.allowed_choices
+        choices = self.random.choice(
+            (allowed[0] - 1, allowed[-1] + 1) if self.rarely() else allowed
+        )
+        fee, extra_data = self.payment(0)
         return self.step(
-            lambda: self.model.create_dispute(sender, is_contract, refundee, fee, choices),
+            lambda: self.model.create_dispute(sender, is_contract, extra_data, fee, choices),
             *(self.court.createDispute, choices, extra_data),
             sender=sender,
             value=fee,
@@ -249,9 +268,9 @@ class Walker:
         if not (dispute := self.dispute_in("Appeal")):
             return None
         sender = self.random.choice(self.parties) if self.rarely() else dispute.arbitrable
-        fee, extra_data, refundee = self.payment(sender, dispute.round + 1)
+        fee, extra_data = self.payment(dispute.round + 1)
         return self.step(
-            lambda: self.model.appeal(sender, dispute, refundee, fee),
+            lambda: self.model.appeal(sender, dispute, extra_data, fee),
             *(self.court.appeal, dispute.number, extra_data),
             sender=sender,
             value=fee,
@@ -319,8 +338,11 @@ class Walker:
         if not (dispute := dispute or (choices and self.random.choice(choices))):
             return None
         limit = limit or self.random.choice((0, 1, 1, 2, 3, 200, 200, 200))
+        keeper = self.random.choice(self.keepers)
         step = self.step(
-            lambda: self.model.advance(dispute, limit), self.court.advance, dispute.number, limit
+            lambda: self.model.advance(keeper, dispute, limit),
+            *(self.court.advance, dispute.number, limit),
+            sender=keeper,
         )
         return step._replace(advanced=dispute, limit=limit)
 

@@ -11,7 +11,8 @@ from eth_hash.auto import keccak
 
 from deploy.compile import ROOT, SETTINGS, SOLC_VERSION, compile_input, read_sources, standard_input
 from tests.contracts.chains import CHAIN_ID
-from tests.contracts.evm import KEYS, NOBODY, address
+from tests.contracts.evm import KEYS, address
+from tests.contracts.rules import revealed
 from triobol.court.builds import Artifact
 
 Phase = IntEnum(
@@ -25,7 +26,7 @@ NO_APPEAL_COST = (2**256 - 2) // 2
 WAIT, COMMIT, REVEAL, APPEAL = PERIODS = (5000, 3000, 2000, 1000)
 PENALTY = 7
 STEPS = 200
-PARTY = address("party")
+PARTY, BENEFICIARY, KEEPER = map(address, ("party", "beneficiary", "keeper"))
 SALT = keccak(b"salt")
 
 THREE = (-101, 53, 37)
@@ -65,18 +66,38 @@ def two_level(seats, minority, majority):
 
 
 class Courtroom:
+    """Each of `tables` is a hearing's: one table, or a list with one for each choice."""
+
     def __init__(
-        self, chain, *tables, penalty=PENALTY, periods=PERIODS, randomness=None, delay=1, evidence=0
+        self,
+        chain,
+        *tables,
+        penalty=PENALTY,
+        periods=PERIODS,
+        randomness=None,
+        delay=1,
+        evidence=0,
+        choices=2,
+        beneficiary=BENEFICIARY,
+        refusal_pay=0,
+        keeper_pay=0,
     ):
-        self.tables = tables or (THREE,)
-        self.chain = chain
+        self.chain, self.choices = chain, choices
         self.randomness = randomness or chain.deploy("BlockhashRandomness", delay)
-        stores = [chain.deploy("PaymentTable", table).address for table in self.tables]
-        settings = (self.randomness.address, stores, penalty, *periods, evidence)
-        self.court = chain.deploy("Court", settings, (2, NOBODY, 0, 0, []))
+        store = cache(lambda table: chain.deploy("PaymentTable", table).address)
+        hearings = [[each] if isinstance(each[0], int) else each for each in tables or (THREE,)]
+        stores = [[store(tuple(table)) for table in hearing] for hearing in hearings]
+        firsts, by_choice = [each[0] for each in stores], stores if len(stores[0]) > 1 else []
+        self.court = self.deploy_court(
+            (self.randomness.address, firsts, penalty, *periods, evidence),
+            (choices, beneficiary, refusal_pay, keeper_pay, by_choice),
+        )
         self.minimum = self.court.minimumStake()
         self.keys = {}
         self.log = []  # The result of every step taken through this class.
+
+    def deploy_court(self, settings, options):
+        return self.chain.deploy("Court", settings, options)
 
     def enlist(self, count, amount=None):
         """New jurors, each of whom stakes enough for ten seats unless told otherwise."""
@@ -87,11 +108,10 @@ class Courtroom:
         stake.send_all([stake.transaction(sender=juror, value=value) for juror in jurors])
         return jurors
 
-    def open(self, sender=PARTY, extra=0):
-        fee = self.court.arbitrationCost(b"")
-        return self._logged(
-            self.court.createDispute(2, b"", sender=sender, value=fee + extra)
-        ).value
+    def open(self, sender=PARTY, extra=0, choices=None):
+        fee = self.court.arbitrationCost(b"") + extra
+        opened = self.court.createDispute(choices or self.choices, b"", sender=sender, value=fee)
+        return self._logged(opened).value
 
     def appeal(self, dispute, sender=PARTY):
         fee = self.court.appealCost(dispute, b"")
@@ -108,7 +128,7 @@ class Courtroom:
         for _ in range(100):
             state = self.court.getDispute(dispute)
             if state.due:
-                assert self._logged(self.court.advance(dispute, steps)).value > 0
+                assert self._logged(self.court.advance(dispute, steps, sender=KEEPER)).value > 0
             elif state.phase in (Phase.Queued, Phase.Drawing, Phase.CoinToss):
                 self.chain.mine()
             else:
@@ -124,7 +144,7 @@ class Courtroom:
 
     def commitment(self, dispute, juror, vote, round=0, salt=SALT):
         types = ("uint256", "address", "uint256", "uint256", "address", "uint8", "bytes32")
-        values = (CHAIN_ID, self.court.address, dispute, round, juror, vote, salt)
+        values = (CHAIN_ID, self.court.address, dispute, round, juror, revealed(vote), salt)
         return keccak(encode(types, values))
 
     def typed_commit(self, dispute, juror, commitment, revision=1, round=0, **domain):
@@ -148,7 +168,7 @@ class Courtroom:
         return bytes(self.keys[signer or juror].sign_typed_data(*typed).signature)
 
     def commit(self, dispute, votes):
-        """One vote for each seat. A juror with vote 0 stays away."""
+        """One vote for each seat. A juror with vote 0 stays away, and `REFUSED` refuses."""
         round = self.court.getDispute(dispute).round
         commit = self.court.commit
         self.log += commit.send_all(
@@ -165,7 +185,7 @@ class Courtroom:
         self.chain.warp(self.court.getDispute(dispute).deadline)
 
     def reveal(self, dispute, votes):
-        entries = [(seat, vote, SALT) for seat, vote in enumerate(votes) if vote]
+        entries = [(seat, revealed(vote), SALT) for seat, vote in enumerate(votes) if vote]
         assert self._logged(self.court.revealBatch(dispute, entries)).value == len(entries)
 
     def vote(self, dispute, votes):
@@ -193,7 +213,7 @@ class Courtroom:
 
     def leave(self, *others):
         """Everyone takes out all that she is owed, which must empty the court to the wei."""
-        owners = (*self.keys, PARTY, *others)
+        owners = (*self.keys, PARTY, BENEFICIARY, KEEPER, *others)
         wallets = [address(f"wallet of {owner}") for owner in owners]
         owed, before = self.balances(owners), [*map(self.chain.balance, wallets)]
         unstake, withdraw = self.court.unstake, self.court.withdraw
