@@ -32,6 +32,7 @@ from triobol.court.deployment.verification import (
     seed_delay,
     table_code,
 )
+from triobol.court.options import DEFAULT_OPTIONS
 from triobol.court.views import Settings
 from triobol.errors import ChainError, InputError
 
@@ -93,13 +94,13 @@ class DeploymentSteps:
                     f"Try again with --confirmations {sender.policy.confirmations + 2}."
                 )
             nonce = self.node.mined_count(signer.address, block)
-            contract, argument = self._constructor(name)
-            encoded = to_hex(interface(contract).arguments("constructor", argument))
+            contract, *arguments = self._constructor(name)
+            encoded = to_hex(interface(contract).arguments("constructor", *arguments))
             self.parts[name] = Part(
                 contract, created_address(signer.address, nonce), encoded, block
             )
             on_change(name)
-            code = interface(contract).creation_code(argument)
+            code = interface(contract).creation_code(*arguments)
             creation = Transaction(signer, None, code, action=f"deploy the {name}", nonce=nonce)
             with suppress(NonceTakenError):
                 self._note_receipt(name, sender.send(creation))
@@ -114,8 +115,8 @@ class DeploymentSteps:
         address = created_address(signer.address, int(pending["nonce"], 16))
         for name, part in self.parts.items():
             if part.address == address and name in self.names:
-                contract, argument = self._constructor(name)
-                code = interface(contract).creation_code(argument)
+                contract, *arguments = self._constructor(name)
+                code = interface(contract).creation_code(*arguments)
                 creation = Transaction(signer, None, code, action=f"deploy the {name}")
                 if creation.matches(pending):
                     return creation
@@ -171,11 +172,11 @@ class DeploymentSteps:
         tables = tuple(self.parts[name].address for name in self._tables)
         return Settings(randomness, tables, self.plan.absence_penalty, *self.plan.periods)
 
-    def _constructor(self, name: str) -> tuple[str, Any]:
+    def _constructor(self, name: str) -> tuple[str, *tuple[Any, ...]]:
         if name == RANDOMNESS:
             return "BlockhashRandomness", self.plan.seed_delay
         if name == COURT:
-            return "Court", astuple(self._settings())
+            return "Court", astuple(self._settings()), astuple(DEFAULT_OPTIONS)
         if name == ESCROW:
             return "Escrow", self.parts[COURT].address
         return "PaymentTable", self._tables[name]
