@@ -122,3 +122,17 @@ contract ChosenRandomness is IRandomness {
         return (status, seed);
     }
 }
+
+/// Arbitrum's system contract, on a rollup that has many more blocks than `block.number` says.
+contract RollupSystem {
+    uint256 private constant AHEAD = 1_000_000;
+
+    function arbBlockNumber() public view returns (uint256) {
+        return block.number + AHEAD;
+    }
+
+    function arbBlockHash(uint256 number) external view returns (bytes32) {
+        require(number < arbBlockNumber() && number + 256 >= arbBlockNumber());
+        return keccak256(abi.encode(number));
+    }
+}

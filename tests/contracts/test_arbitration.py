@@ -5,13 +5,14 @@ from eth_utils.abi import abi_to_signature
 
 from tests.contracts.courtroom import (
     APPEAL,
+    BENEFICIARY,
     EVERYTHING,
     NO_APPEAL_COST,
     PARTY,
     Phase,
     double,
 )
-from tests.contracts.evm import ANYONE, NOBODY, address, raw, reverts
+from tests.contracts.evm import ANYONE, address, raw, reverts
 from triobol.court.builds import load_artifact
 
 WAITING, APPEALABLE, SOLVED = range(3)
@@ -35,12 +36,6 @@ def test_the_abi_is_that_of_the_standard():
         assert all(field["indexed"] for field in named[f"{event}(uint256,address)"]["inputs"])
 
 
-@pytest.mark.parametrize("choices", [0, 1, 3])
-def test_a_dispute_has_two_choices(room, choices):
-    with reverts("UnsupportedChoices", choices):
-        room.court.createDispute(choices, b"", value=FEE)
-
-
 def test_the_fee_is_due_to_the_wei_and_an_overpayment_comes_back(room):
     with reverts("FeeTooLow", FEE - 1, FEE):
         room.court.createDispute(2, b"", value=FEE - 1)
@@ -51,31 +46,29 @@ def test_the_fee_is_due_to_the_wei_and_an_overpayment_comes_back(room):
     room.leave()
 
 
-def test_extra_data_of_20_bytes_names_the_refundee(room):
-    court, heir = room.court, address("heir")
-    for extra_data, refundee in ((raw(heir), heir), (raw(heir) + b"\0", PARTY), (b"", PARTY)):
-        dispute = court.createDispute(2, extra_data, sender=PARTY, value=FEE).value
-        assert court.getDispute(dispute)[:2] == (PARTY, refundee)
-    for unable in (NOBODY, court.address):
-        with reverts("InvalidReceiver", unable):
-            court.createDispute(2, raw(unable), value=FEE)
-
-
 def test_a_contract_that_can_neither_collect_nor_yet_be_called_strands_nothing(room):
     payer = room.chain.deploy(
         double("EarlyArbitrable"), room.court.address, sender=PARTY, value=500
     )
     room.decide([2, 2, 2], 0)
-    assert room.balances([payer.address, PARTY]) == [0, 500 - FEE]
+    assert room.balances([payer.address, PARTY, BENEFICIARY]) == [0, 0, 500 - FEE]
     assert room.court.deliverRuling(0).events == [("RulingDelivered", 0, 2)]
     assert payer.lastRuling() == 2
     room.leave()
 
 
 @pytest.mark.anvil
-def test_an_account_with_code_of_its_own_is_told_the_ruling(room):
-    room.chain.set_code(PARTY, double("Puppet").deployed_bytecode)
-    assert room.phase(room.decide([1, 1, 1])) == Phase.Delivery
+@pytest.mark.parametrize("is_sponsored", [False, True])
+def test_an_account_with_code_by_eip_7702_is_not_waited_for(room, is_sponsored):
+    court, wallet, opener = room.court, room.chain.deploy(double("Puppet")), address("delegator")
+    room.chain.set_code(opener, b"\xef\x01\x00" + raw(wallet.address))
+    if is_sponsored:
+        opening = wallet.act.calldata(court.address, court.createDispute.calldata(2, raw(opener)))
+        room.chain.send(ANYONE, opener, opening, FEE)
+    else:
+        room.open(opener)
+    assert room.phase(room.decide([1, 1, 2], 0)) == Phase.Closed
+    assert room.balances([opener]) == [FEE - 5]
 
 
 def test_one_table_means_no_appeal(room):
@@ -154,7 +147,7 @@ def test_an_unknown_dispute_is_never_answered_for(room):
     court = room.court
     for ask in (
         *(court.getDispute, court.getSeats, court.disputeStatus, court.currentRuling),
-        *(court.appealPeriod, court.deliverRuling),
+        *(court.appealPeriod, court.deliverRuling, court.choicesOf, court.getTally, court.ticketOf),
         lambda dispute: court.advance(dispute, 1),
         lambda dispute: court.appealCost(dispute, b""),
     ):

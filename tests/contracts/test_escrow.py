@@ -1,7 +1,10 @@
+import json
+
 import pytest
 
 from tests.contracts.courtroom import Mood, double
 from tests.contracts.evm import ANYONE, NOBODY, address, reverts
+from tests.contracts.rules import REFUSED
 
 PAYER, PAYEE = address("payer"), address("payee")
 HELD, DISPUTED, SETTLED = range(3)
@@ -53,12 +56,18 @@ def test_the_final_ruling_settles_the_deal(two_rounds, escrow, ruling, expected)
 @pytest.mark.anvil
 def test_after_no_decision_the_deal_can_be_disputed_again(two_rounds, escrow):
     room = two_rounds
-    for dispute, vote in enumerate((0, 2)):
+    for dispute, vote in enumerate((REFUSED, 2)):
         assert owed(escrow) == (0, 0)
         escrow.raiseDispute(DEAL, sender=PAYER, value=FEE)
         room.pass_deadline(room.decide([vote] * 3, dispute))
         room.court.deliverRuling(dispute)
     assert owed(escrow) == (0, PRICE)
+
+
+def test_a_whole_meta_evidence_file_fits_in_a_data_uri(escrow):
+    uri = "data:application/json," + json.dumps({"description": "Terms. " * 3000})
+    opened = escrow.open(PAYEE, uri, sender=PAYER)
+    assert opened.named("MetaEvidence") == [(2, uri)] and opened.gas < 1_000_000
 
 
 def test_strangers_have_no_say(escrow):

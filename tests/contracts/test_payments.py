@@ -3,25 +3,33 @@ import random
 import pytest
 
 from tests.contracts import rules
-from tests.contracts.courtroom import FIVE, PARTY, PENALTY, Courtroom, Phase
-from triobol.game.settlement import fee_wei, seat_payment_wei
+from tests.contracts.courtroom import BENEFICIARY, FIVE, KEEPER, PARTY, PENALTY, Courtroom, Phase
+from triobol.game.settlement import dispute_fee_wei
 
 
 @pytest.mark.anvil
-@pytest.mark.parametrize("seats", range(1, 8))
-def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(chain, seats):
+@pytest.mark.parametrize(
+    ("seats", "choices", "table_count"),
+    [*((seats, 2, 1) for seats in (1, 2, 3, 4, 5, 7)), (4, 2, 2), (4, 3, 3), (5, 3, 1)],
+)
+def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(chain, seats, choices, table_count):
     generator = random.Random(seats)
-    # Distinct entries of both signs, so that a wrong index or rounding shows.
-    table = [generator.randrange(10**17) * (-1) ** (k + seats) for k in range(1, seats + 1)]
-    room = Courtroom(chain, table)
+    # Distinct entries of both signs, so that a wrong table, index or rounding shows.
+    tables = [
+        [generator.randrange(10**17) * (-1) ** (k + seats) for k in range(1, seats + 1)]
+        for _ in range(table_count)
+    ]
+    refusal_pay, keeper_pay = 3 * 10**16, 11
+    room = Courtroom(chain, tables, choices=choices, refusal_pay=refusal_pay, keeper_pay=keeper_pay)
     room.enlist(seats)
-    fee, stake = rules.fee(table, PENALTY), 10 * room.minimum
-    assert room.court.arbitrationCost(b"") == fee == fee_wei(table)
+    fee, stake = rules.fee(tables, choices, keeper_pay), 10 * room.minimum
+    assert room.court.arbitrationCost(b"") == fee == dispute_fee_wei(tables, choices, keeper_pay)
     dispute = room.draw()
     jury = room.jury(dispute)
-    for votes in rules.tallies(seats):
+    for votes in rules.tallies(seats, choices):
         generator.shuffle(votes)
-        expected = [rules.pay(table, votes, vote, PENALTY) for vote in votes]
+        expected = [rules.pay(tables, votes, vote, PENALTY, refusal_pay) for vote in votes]
+        net, kept = sum(expected), 2 * seats * keeper_pay
         with room.chain.undone():
             room.log.clear()
             room.decide(votes, dispute)
@@ -29,14 +37,13 @@ def test_every_split_is_paid_to_the_wei_and_everyone_can_leave(chain, seats):
                 (juror, 0, vote, pay)
                 for juror, vote, pay in zip(jury, votes, expected, strict=True)
             ]
-            assert room.balances(jury) == [stake + pay for pay in expected]
-            assert room.events("FeeRefunded") == [(dispute, PARTY, 0, fee - sum(expected))]
+            assert room.balances([*jury, KEEPER, BENEFICIARY, PARTY]) == [
+                *(stake + pay for pay in expected),
+                *(kept, max(0, -net), fee - kept - max(0, net)),
+            ]
             assert room.court.currentRuling(dispute) in rules.possible_rulings(votes)
             assert room.phase(dispute) == Phase.Closed
             room.leave()
-        revealed = seats - votes.count(0)
-        for vote, pay in zip(votes, expected, strict=True):
-            assert not vote or seat_payment_wei(table, votes.count(vote), revealed) == pay
 
 
 @pytest.mark.anvil

@@ -1,4 +1,4 @@
-"""Fifteen faults reported against other courts. docs/theory/security.md gives each source."""
+"""Seventeen faults reported against other courts. docs/theory/security.md gives each source."""
 
 from itertools import permutations
 
@@ -17,6 +17,7 @@ from tests.contracts.courtroom import (
     double,
 )
 from tests.contracts.evm import address, reverts
+from tests.contracts.rules import ABSENT, REFUSED
 from triobol.chain.keys import signer_from_hex
 from triobol.court.commitments import Poll, cast_ballot, recover_ballot
 
@@ -219,6 +220,8 @@ def test_12_indivisible_amounts_leave_no_dust(chain):
     for ones in range(4):
         for twos in range(4 - ones):
             room.decide([1] * ones + [2] * twos + [0] * (3 - ones - twos), room.open(extra=ones))
+            for juror in room.keys:
+                room.court.stake(sender=juror, value=room.minimum + 1)
     room.leave()
 
 
@@ -267,3 +270,34 @@ def test_15_a_hostile_arbitrable_gets_one_ruling_at_most_and_traps_nothing(room,
     assert court.deliverRuling(0).events == [("RulingDelivered", 0, 1)]
     assert court.deliverRuling(0).events == []
     assert arbitrable.rulings() == 1
+
+
+@pytest.mark.anvil
+@pytest.mark.parametrize("has_committed", [False, True])
+def test_16_a_juror_who_missed_a_vote_is_not_drawn_again_until_she_returns(chain, has_committed):
+    room = Courtroom(chain, THREE)
+    (sleeper,), court = room.enlist(1, 10**9), room.court
+    room.enlist(3)
+    dispute = room.draw()
+    assert room.jury(dispute)[0] == sleeper
+    room.commit(dispute, [1 if has_committed else ABSENT, 1, 1])
+    room.pass_deadline(dispute)
+    room.reveal(dispute, [ABSENT, 1, 1])
+    room.pass_deadline(dispute)
+    room.advance(dispute)
+    assert room.events("Unstaked") == [(sleeper, 10**9)]
+    assert court.getAccount(sleeper) == (10**9 - DEPOSIT, 0, 0, 10**9 - DEPOSIT)
+    assert (court.poolSize(), court.totalStake()) == (3, 3 * STAKE)
+    assert sleeper not in room.jury(room.draw())
+    court.stake(sender=sleeper, value=court.withdraw(sleeper, sender=sleeper).value)
+    assert room.jury(room.draw())[0] == sleeper
+
+
+def test_17_a_jury_that_is_handed_nonsense_can_refuse_it_and_loses_nothing(room):
+    dispute = room.draw()
+    jury = room.jury(dispute)
+    room.decide([REFUSED, REFUSED, 2], dispute)
+    assert room.events("RoundDecided") == [(dispute, 0, 0)]
+    assert room.balances([*jury, PARTY]) == [STAKE, STAKE, STAKE - 101, FEE]
+    assert room.court.poolSize() == 3
+    room.leave()

@@ -1,5 +1,7 @@
 import pytest
+from eth_hash.auto import keccak
 
+from tests.contracts.courtroom import double
 from tests.contracts.evm import reverts
 
 PENDING, READY, EXPIRED = range(3)
@@ -31,6 +33,23 @@ def test_older_hashes_come_from_the_history_contract_of_eip_2935(chain):
     assert source.seedOf(7) == (READY, (7).to_bytes(32))
     chain.set_code(BLOCK_HISTORY, bytes.fromhex(echo + "fd"))  # REVERT
     assert source.seedOf(7)[0] == EXPIRED
+
+
+@pytest.mark.anvil
+def test_on_arbitrum_tickets_and_hashes_are_the_rollups_own(chain):
+    chain.set_code("0x" + "64".zfill(40), double("RollupSystem").deployed_bytecode)
+    source = chain.deploy("BlockhashRandomness", 2)
+    ticket = source.request()
+    assert ticket == chain.next_block + 1_000_000 + 2
+    chain.mine(2)
+    assert source.seedOf(ticket)[0] == PENDING
+    for blocks in (1, 255):
+        chain.mine(blocks)
+        assert source.seedOf(ticket) == (READY, keccak(ticket.to_bytes(32)))
+    chain.mine()
+    assert source.seedOf(ticket)[0] == EXPIRED
+    chain.set_code(BLOCK_HISTORY, bytes.fromhex("5f355f5260205ff3"))  # It echoes the number.
+    assert source.seedOf(ticket) == (READY, ticket.to_bytes(32))
 
 
 @pytest.mark.parametrize("delay", [0, 257])

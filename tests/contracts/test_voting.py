@@ -86,8 +86,8 @@ def test_no_one_votes_before_the_jury_is_whole(room):
         room.court.commit(dispute, 0, SALT, sender=room.jury(dispute)[0])
 
 
-@pytest.mark.parametrize("vote", [0, 3])
-def test_a_vote_is_1_or_2_whatever_was_committed(room, dispute, vote):
+@pytest.mark.parametrize("vote", [3, 254])
+def test_a_vote_is_in_range_whatever_was_committed(room, dispute, vote):
     juror = room.jury(dispute)[0]
     room.court.commit(dispute, 0, room.commitment(dispute, juror, vote), sender=juror)
     room.pass_deadline(dispute)
