@@ -1,4 +1,4 @@
-"""Whose the money is that the jury does not get: the refundee's, a keeper's or the beneficiary's."""
+"""Who gets the money that the jury does not: the refundee, a keeper or the beneficiary."""
 
 import pytest
 
