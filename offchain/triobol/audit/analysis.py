@@ -1,6 +1,5 @@
 """The figures that the checks judge and the reports show. Each is worked out when first needed."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +15,8 @@ from triobol.audit.attacks.voting_unread import (
     highest_cost_with_work,
     lowest_accuracy_with_work,
 )
-from triobol.game.gas import JUROR_GAS
+from triobol.audit.settling import meeting_target, reached_from
+from triobol.game.gas import juror_gas
 from triobol.game.mixed_equilibria import (
     Branch,
     MixedEquilibrium,
@@ -31,10 +31,6 @@ from triobol.game.unread import GAIN_TOLERANCE, AcrossPriors, Options, options
 from triobol.simulate import Simulation, simulate
 from triobol.simulate.engines import DEFAULT_RUNS
 
-# An equilibrium meets a target if it is this near, and within a twentieth of the way from the
-# target to a blind guess or to the ceiling. Rounding moves one by far less.
-TARGET_TOLERANCE = 0.002
-_SHARE_OF_ROOM = 0.05
 # A loss or gain under this share of a juror's effort is rounding, not an incentive.
 UTILITY_TOLERANCE = 1e-3
 _FEWEST_RUNS = 200
@@ -105,7 +101,7 @@ class Analysis:
 
     @cached_property
     def at_target(self) -> MixedEquilibrium | None:
-        return _at_target(self._aligned, self.jury, self.assumptions)
+        return meeting_target(self._aligned, self.jury, self.assumptions)
 
     @cached_property
     def settled(self) -> MixedEquilibrium | None:
@@ -115,7 +111,7 @@ class Analysis:
             return stable[0] if stable else None
         start = self.assumptions.target if self.at_target is None else self.at_target.accuracy
         start = start or float(np.nan_to_num(self.dynamics.vote_accuracy[0]))
-        return _settled(self._aligned, start)
+        return reached_from(self._aligned, start)
 
     @cached_property
     def with_misinformed(self) -> MixedEquilibrium | None:
@@ -124,7 +120,7 @@ class Analysis:
             return self.settled
         jury = Jury.with_misinformed(self.assumptions.population, self.table.jurors)
         found = [each for each in mixed_equilibria(self.table, jury) if each.is_aligned]
-        return _settled(found, self.settled.accuracy)
+        return reached_from(found, self.settled.accuracy)
 
     @cached_property
     def _options(self) -> Options | None:
@@ -238,7 +234,8 @@ class Analysis:
         return seat * self.table.jurors
 
     @property
-    def worst_case_fee(self) -> float:
+    def dispute_fee(self) -> float:
+        """What the court charges, so that it can pay the jury however it votes or refuses."""
         return self.table.fee_for(self.choices)
 
     @property
@@ -300,7 +297,7 @@ class Analysis:
         unit_wei = self.assumptions.unit_wei
         if unit_wei is None or self.settled is None:
             return None
-        return max(0, round(self._denoised(self.least_profit) * unit_wei / JUROR_GAS))
+        return max(0, round(self._denoised(self.least_profit) * unit_wei / juror_gas(self.choices)))
 
     @property
     def first_splitter(self) -> Holder | None:
@@ -337,27 +334,3 @@ class Analysis:
 
     def _denoised(self, units: float) -> float:
         return units if abs(units) > self.negligible / 100 else 0.0
-
-
-def _at_target(
-    equilibria: Sequence[MixedEquilibrium], jury: Jury, assumptions: Assumptions
-) -> MixedEquilibrium | None:
-    target = assumptions.target
-    if target is None or target >= jury.accuracy_ceiling:
-        return None
-    room = min(target - 1 / assumptions.population.choices, jury.accuracy_ceiling - target)
-    tolerance = min(TARGET_TOLERANCE, _SHARE_OF_ROOM * room)
-    if assumptions.target_is_minimum:
-        enough = [each for each in equilibria if each.accuracy >= target - tolerance]
-        return next((each for each in enough if each.stable), None)
-    near = [each for each in equilibria if abs(each.accuracy - target) <= tolerance]
-    return min(near, key=lambda each: abs(each.accuracy - target), default=None)
-
-
-def _settled(equilibria: Sequence[MixedEquilibrium], start: float) -> MixedEquilibrium | None:
-    """The stable equilibrium that draws play from `start`, or else the nearest one above."""
-    below = [each for each in equilibria if each.accuracy <= start]
-    if below and below[-1].stable:
-        return below[-1]
-    above = [each for each in equilibria if each.accuracy > start]
-    return next((each for each in (*above, *reversed(below)) if each.stable), None)

@@ -100,15 +100,15 @@ def audit(
     holder_seats: int = DEFAULT_HOLDER_SEATS,
 ) -> Report:
     """What `audit_table` does, for arguments that are already checked."""
+    population = population or recorded_population(table) or Population.of()
+    table.check_serves(population.choices)
     constraints = table.details.get("constraints")
     constraints = constraints if isinstance(constraints, Mapping) else {}
     if target is None:
         target = _recorded(table, table.details, "target")
-    gas_cost = stated_gas_cost(gas_cost, unit_wei, gas_price_wei)
+    gas_cost = stated_gas_cost(gas_cost, unit_wei, gas_price_wei, population.choices)
     if gas_cost is None:
         gas_cost = _recorded(table, constraints, "gas_cost")
-    population = population or recorded_population(table) or Population.of()
-    table.check_serves(population.choices)
     _check_target(target, population.choices)
     _check_costs(gas_cost or 0.0, unit_wei, absence_penalty_wei)
     assumptions = Assumptions(

@@ -3,12 +3,21 @@
 import math
 from collections.abc import Sequence
 
-from triobol.formatting import number
+from triobol.formatting import number, percent
+from triobol.simulate import Simulation
 
 
 def gwei(wei: int) -> str:
     """A price of gas."""
     return f"{wei:,} wei" if 0 < wei < 10**6 else f"{number(wei / 10**9)} gwei"
+
+
+def last_verdicts(play: Simulation) -> str:
+    """The share of the last round's verdicts that are right, with its error if it was sampled."""
+    if (interval := play.intervals.get("final")) is None:
+        return percent(play.final)
+    error = 50 * float(interval.high - interval.low)
+    return f"{percent(play.final)} \N{PLUS-MINUS SIGN} {error:.1f}"
 
 
 def prior_range(safe: tuple[float, float]) -> str:

@@ -9,14 +9,19 @@ from triobol.formatting import ether
 from triobol.game.table import MAX_PAYMENT
 
 # From receipts, rounded up. A test holds them to the court's current code.
-COMMIT_GAS = 38_000
-REVEAL_GAS = 38_700
-JUROR_GAS = COMMIT_GAS + REVEAL_GAS
+COMMIT_GAS = 36_100
+REVEAL_GAS = 39_000
+# Votes for choices above 2 are counted in storage of their own.
+FURTHER_CHOICE_GAS = 5_000
 
 
-def juror_gas_cost(unit_wei: int, gas_price_wei: int) -> float:
+def juror_gas(choices: int = 2) -> int:
+    return COMMIT_GAS + REVEAL_GAS + (FURTHER_CHOICE_GAS if choices > 2 else 0)
+
+
+def juror_gas_cost(unit_wei: int, gas_price_wei: int, choices: int = 2) -> float:
     """A commit and a reveal at this price, in units of effort."""
-    cost = JUROR_GAS * gas_price_wei / unit_wei
+    cost = juror_gas(choices) * gas_price_wei / unit_wei
     if cost > MAX_PAYMENT:
         raise InputError(
             f"At a gas price of {ether(gas_price_wei)}, a vote costs {cost:.3g} units of effort, "
@@ -26,7 +31,7 @@ def juror_gas_cost(unit_wei: int, gas_price_wei: int) -> float:
 
 
 def stated_gas_cost(
-    gas_cost: float | None, unit_wei: int | None, gas_price_wei: int | None
+    gas_cost: float | None, unit_wei: int | None, gas_price_wei: int | None, choices: int = 2
 ) -> float | None:
     """The cost that a user gave, in units of effort or as a price. None if she gave neither."""
     if gas_price_wei is None:
@@ -40,4 +45,4 @@ def stated_gas_cost(
             "A gas price needs the worth of a unit of effort. Give --unit as well, such as "
             "--unit 0.01ether, or give --gas-cost in units of effort."
         )
-    return juror_gas_cost(unit_wei, gas_price_wei)
+    return juror_gas_cost(unit_wei, gas_price_wei, choices)

@@ -114,7 +114,7 @@ def gas_loss(analysis: Analysis, gas_price_wei: int) -> Finding | None:
     assumed = analysis.assumptions
     if assumed.unit_wei is None or analysis.shortfall:
         return None
-    gas_cost = juror_gas_cost(assumed.unit_wei, gas_price_wei)
+    gas_cost = juror_gas_cost(assumed.unit_wei, gas_price_wei, analysis.choices)
     if not (loss := analysis.loss_with_gas(gas_cost)):
         return None
     priced = replace(assumed, gas_cost=gas_cost, gas_price_wei=gas_price_wei)

@@ -5,6 +5,7 @@ import math
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
 from triobol.audit.remedies import design_for_verdicts, redesign, rounded_up
+from triobol.audit.wording import last_verdicts
 from triobol.formatting import percent
 from triobol.game.population import Feedback
 from triobol.simulate import Simulation
@@ -23,8 +24,8 @@ def coin_toss(analysis: Analysis) -> Finding | None:
         return None
     return Finding(
         Check.COIN_TOSS,
-        f"Only {percent(dynamics.final)} of verdicts are right in round {dynamics.rounds:,}. "
-        f"A court that gets under {COIN_TOSS:.0%} right is little use to its parties.",
+        f"Under {COIN_TOSS:.0%} of verdicts are right in round {dynamics.rounds:,}: "
+        f"{last_verdicts(dynamics)}. Such a court is of little use to its parties.",
         _cure_for_verdicts(analysis),
         {"final_verdict_accuracy": dynamics.final},
     )

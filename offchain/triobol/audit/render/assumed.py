@@ -5,7 +5,7 @@ from triobol.audit.wording import gwei, share_of_cases
 from triobol.formatting import ether
 from triobol.game.docket import prior_text
 from triobol.game.effort import EffortFunction
-from triobol.game.gas import JUROR_GAS
+from triobol.game.gas import juror_gas
 from triobol.game.population import Feedback, JurorClass, Population
 from triobol.text import printable
 
@@ -65,7 +65,7 @@ def _choices(population: Population) -> str:
 def _gas(analysis: Analysis) -> str:
     given = analysis.assumptions
     if given.gas_price_wei is not None:
-        used = f"{JUROR_GAS:,} gas to commit and reveal, at {gwei(given.gas_price_wei)}"
+        used = f"{juror_gas(analysis.choices):,} gas at {gwei(given.gas_price_wei)}"
         return f"{analysis.amount(given.gas_cost)} ({used})"
     return analysis.amount(given.gas_cost) if given.gas_is_stated else "not counted"
 

@@ -13,7 +13,7 @@ from triobol.audit.render.summary import not_analysed
 from triobol.files.atomic import FORMAT
 from triobol.files.populations import population_document
 from triobol.game.mixed_equilibria import MixedEquilibrium
-from triobol.game.settlement import deposit_wei, dispute_fee_wei
+from triobol.game.settlement import deposit_wei, dispute_fee_wei, fee_wei
 from triobol.version import VERSION
 
 if TYPE_CHECKING:
@@ -53,7 +53,9 @@ def report_document(report: Report) -> dict[str, Any]:
         "safe_prior": analysis.safe_prior and list(analysis.safe_prior),
         "findings": [finding_document(found) for found in report.findings],
         "deposit": table.deposit,
-        "worst_case_fee": analysis.worst_case_fee,
+        # With two choices and one table, this key has always left out refusals.
+        "worst_case_fee": table.fee if analysis.has_mirrors else analysis.dispute_fee,
+        "dispute_fee": analysis.dispute_fee,
         "expected_fee": analysis.expected_fee,
         "simple": all(found.check != Check.NOT_SIMPLE for found in report.findings),
         "monotone": table.is_monotone,
@@ -177,10 +179,12 @@ def _in_wei(report: Report) -> dict[str, Any]:
     tables_wei = report.tables_wei
     if tables_wei is None:
         return {}
+    fee = dispute_fee_wei(tables_wei, report.analysis.choices)
     return {
         "unit_wei": str(report.analysis.assumptions.unit_wei),
         "deposit_wei": str(deposit_wei(tables_wei)),
-        "worst_case_fee_wei": str(dispute_fee_wei(tables_wei, report.analysis.choices)),
+        "worst_case_fee_wei": str(fee_wei(tables_wei[0]) if report.analysis.has_mirrors else fee),
+        "dispute_fee_wei": str(fee),
         "break_even_gas_price_wei": _wei(report.analysis.break_even_gas_price_wei),
         **_payments("_wei", [list(map(str, row)) for row in tables_wei]),
     }

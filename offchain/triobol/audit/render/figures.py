@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.render.assumed import assumed
-from triobol.audit.wording import gwei, prior_range
+from triobol.audit.wording import gwei, last_verdicts, prior_range
 from triobol.formatting import accuracy, count, duration, ether, number, percent
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.text import printable
@@ -160,16 +160,13 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
     real_votes, real_verdicts = (real.accuracy, real.verdict_accuracy) if real else (guess, guess)
     strays = analysis.has_stray_jurors and not unsettled
     by_truth = dynamics.final_by_truth if dynamics.labels_differ else ()
-    final = percent(dynamics.final)
-    if interval := dynamics.intervals.get("final"):
-        final += f" \N{PLUS-MINUS SIGN} {50 * float(interval.high - interval.low):.1f}"
     return {
         "Jurors": f"{analysis.table.jurors:,}",
         "Chance a vote is right at equilibrium": NOT_REACHED if unsettled else accuracy(votes),
         "Verdicts right at equilibrium": NOT_REACHED if unsettled else percent(verdicts),
         "With the misinformed: a vote is right": accuracy(real_votes) if strays else None,
         "With the misinformed: verdicts right": percent(real_verdicts) if strays else None,
-        f"Verdicts right in round {dynamics.rounds:,}": final,
+        f"Verdicts right in round {dynamics.rounds:,}": last_verdicts(dynamics),
         **{
             f"... where choice {choice} is right": None if math.isnan(wins) else percent(wins)
             for choice, wins in enumerate(by_truth, start=1)
@@ -217,7 +214,7 @@ def _money(analysis: Analysis) -> dict[str, str | None]:
     return {
         "Deposit (the most a juror can lose)": analysis.amount(table.deposit),
         "Expected fee": analysis.amount(analysis.expected_fee),
-        "Fee that covers any way the jury votes": analysis.amount(analysis.worst_case_fee),
+        "Fee that covers any way the jury votes": analysis.amount(analysis.dispute_fee),
         "A juror's profit (pay less effort)": analysis.amount(
             settled.utility if settled else analysis.idle_payment
         ),
