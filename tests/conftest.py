@@ -18,8 +18,10 @@ __all__ = ["fake_clock"]
 # Test processes already fill the cores; more BLAS threads only make them wait for each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# Fixtures that outlive a test, and the processes that they start, keep their caches here.
-os.environ["TRIOBOL_CACHE"] = CACHE = tempfile.mkdtemp(prefix="triobol-cache-")
+# Fixtures that outlive a test, and the processes that they start, keep their caches and
+# their journals of transactions here.
+CACHE = tempfile.mkdtemp(prefix="triobol-cache-")
+os.environ["TRIOBOL_CACHE"] = os.environ["XDG_STATE_HOME"] = CACHE
 atexit.register(shutil.rmtree, CACHE, ignore_errors=True)
 
 settings.register_profile(
@@ -46,6 +48,7 @@ def cache_folder(monkeypatch):
     """The folder of the test's own cache, which does not exist yet."""
     folder = Path(CACHE, secrets.token_hex(8))
     monkeypatch.setenv("TRIOBOL_CACHE", str(folder))
+    monkeypatch.setenv("XDG_STATE_HOME", f"{folder}-state")
     return folder
 
 
