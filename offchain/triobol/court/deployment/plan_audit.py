@@ -33,6 +33,8 @@ class AuditedPart:
     label: str
     hearing: int | None
     findings: tuple[Finding, ...]
+    expected_pay: float | None = None
+    """A seat's, in units of effort, where play settles."""
 
     def of_severity(self, severity: Severity) -> list[Finding]:
         return [each for each in self.findings if each.severity is severity]
@@ -74,7 +76,8 @@ def audit_plan(
             initial_effort=hearing.initial_effort,
         )
         report = in_court(report, settings, gas_price).lenient()
-        parts.append(AuditedPart(hearing.label, number, report.findings))
+        pay = report.analysis.expected_fee / hearing.table.jurors
+        parts.append(AuditedPart(hearing.label, number, report.findings, pay))
     findings = check_settings(settings, len(hearings), gas_price)
     return [*parts, AuditedPart("the settings", None, findings)]
 
