@@ -23,7 +23,10 @@ contract BlockhashRandomness is IRandomness {
     constructor(uint256 blocks) {
         require(blocks > 0 && blocks <= MAX_DELAY, InvalidDelay(blocks, MAX_DELAY));
         delay = blocks;
-        _isArbitrum = address(ARB_SYS).code.length > 0;
+        // Another chain may keep something else at that address, which may burn all the gas that it is given.
+        bytes memory question = abi.encodeCall(IArbSys.arbBlockNumber, ());
+        (bool isAnswered, bytes memory answer) = address(ARB_SYS).staticcall{gas: 50_000}(question);
+        _isArbitrum = isAnswered && answer.length == 32;
     }
 
     /// @inheritdoc IRandomness

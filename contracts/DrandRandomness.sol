@@ -8,7 +8,7 @@ import {Bls} from "./libraries/Bls.sol";
 /// @notice A ticket is the number of a round that the beacon has yet to sign. Anyone may post the signature, and a
 /// round has only one, so neither the poster nor a block's builder has a say in the seed.
 /// @dev For the scheme bls-unchained-g1-rfc9380, on a chain with EIP-2537. Any number of courts can share one source.
-/// It assumes that the chain's clock is less than `delay` behind the beacon's.
+/// It assumes that the beacon has begun, and that the chain's clock is less than `delay` behind the beacon's.
 contract DrandRandomness is IRandomness {
     /// @notice How long a round can be posted. It is long because an expiry gives a second draw to whoever caused it.
     uint256 public constant LIFETIME = 7 days;
@@ -36,8 +36,7 @@ contract DrandRandomness is IRandomness {
 
     constructor(bytes memory key, uint256 genesis, uint256 roundPeriod, uint256 requestDelay) {
         require(Bls.isSupported(), MissingPrecompiles());
-        require(Bls.isKey(key) && genesis <= block.timestamp, InvalidBeacon());
-        require(roundPeriod > 0 && roundPeriod <= MAX_DELAY, InvalidBeacon());
+        require(Bls.isKey(key) && roundPeriod > 0 && roundPeriod <= MAX_DELAY, InvalidBeacon());
         require(requestDelay > 0 && requestDelay <= MAX_DELAY, InvalidDelay(requestDelay, MAX_DELAY));
         publicKey = key;
         genesisTime = genesis;

@@ -29,7 +29,7 @@ SETTINGS = {
     # Later versions may emit opcodes that py-evm lacks.
     "evmVersion": "cancun",
     "viaIR": True,
-    "optimizer": {"enabled": True, "runs": 1000},
+    "optimizer": {"enabled": True, "runs": 1500},
     # With no hash of the sources in the code, a court still matches after a comment is reworded.
     "metadata": {"bytecodeHash": "none"},
     "outputSelection": {

@@ -109,10 +109,14 @@ abstract contract Pool is Charter {
     /// part of the balance first.
     function _settle(uint32 id, uint256 deposit, int256 payment) internal returns (address owner) {
         Account storage account = _accounts[id];
-        uint256 balance = uint256(int256(uint256(account.balance)) + payment);
+        (uint256 staked, uint256 balance, uint256 locked) = (account.stake, account.balance, account.locked);
+        // All terms fit 96 bits, and a balance that went below 0 would fail the check.
+        unchecked {
+            balance += uint256(payment);
+        }
         require(balance <= type(uint96).max, AmountTooLarge(balance, type(uint96).max));
         account.balance = uint96(balance);
-        _update(id, account, account.stake < balance ? account.stake : balance, account.locked - deposit);
+        _update(id, account, staked < balance ? staked : balance, locked - deposit);
         return account.owner;
     }
 

@@ -101,7 +101,10 @@ abstract contract Voting is Docket {
     function _record(Dispute storage dispute, Seat storage held, bytes32 commitment, uint8 revision) private {
         bool isFirst = held.revision == 0;
         (held.revision, held.commitment) = (revision, bytes26(commitment));
-        if (isFirst) ++dispute.hiddenVotes;
+        // There are no more than seats.
+        unchecked {
+            if (isFirst) ++dispute.hiddenVotes;
+        }
     }
 
     /// @dev Returns `ACCEPTED`, or the selector of the error that applies.

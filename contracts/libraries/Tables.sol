@@ -65,12 +65,17 @@ library Tables {
     }
 
     /// @notice The lowest and the highest of the entries and 0.
+    /// @dev It spells out `entry`, so that one transaction can check 64 of the largest tables.
     function bounds(bytes memory table) internal pure returns (int256 lowest, int256 highest) {
-        unchecked {
-            for (uint256 k = seats(table); k > 0; --k) {
-                int256 value = entry(table, k);
-                (lowest, highest) = (min(lowest, value), max(highest, value));
+        for (uint256 offset = seats(table) * ENTRY_BYTES; offset > 0;) {
+            int256 value;
+            // solhint-disable-next-line no-inline-assembly
+            assembly ("memory-safe") {
+                value := signextend(11, mload(add(add(table, 1), offset)))
+                offset := sub(offset, ENTRY_BYTES)
             }
+            if (value < lowest) lowest = value;
+            if (value > highest) highest = value;
         }
     }
 

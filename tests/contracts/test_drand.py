@@ -101,14 +101,14 @@ def test_a_round_can_be_posted_for_a_week_and_then_lasts_for_ever(chain, source)
         source.post(9, OWN.sign(9))
 
 
-def test_a_source_needs_a_real_key_a_past_genesis_a_period_and_a_delay(chain):
+def test_a_source_needs_a_real_key_a_period_and_a_delay(chain):
     key, genesis, period = astuple(OWN.beacon)
     for beacon in (
         *(
             (bad, genesis, period)
             for bad in (bytes(256), key[:-1], key[:-1] + bytes([~key[-1] % 256]))
         ),
-        *((key, chain.now + DAY, period), (key, genesis, 0), (key, genesis, DAY + 1)),
+        *((key, genesis, 0), (key, genesis, DAY + 1)),
     ):
         with reverts("InvalidBeacon"):
             chain.deploy("DrandRandomness", *beacon, DELAY)

@@ -5,6 +5,7 @@ from tests.contracts.courtroom import double
 from tests.contracts.evm import reverts
 
 PENDING, READY, EXPIRED = range(3)
+ARB_SYS = f"0x{0x64:040x}"
 BLOCK_HISTORY = "0x0000F90827F1C53a10cb7A02335B175320002935"
 
 
@@ -37,7 +38,7 @@ def test_older_hashes_come_from_the_history_contract_of_eip_2935(chain):
 
 @pytest.mark.anvil
 def test_on_arbitrum_tickets_and_hashes_are_the_rollups_own(chain):
-    chain.set_code("0x" + "64".zfill(40), double("RollupSystem").deployed_bytecode)
+    chain.set_code(ARB_SYS, double("RollupSystem").deployed_bytecode)
     source = chain.deploy("BlockhashRandomness", 2)
     ticket = source.request()
     assert ticket == chain.next_block + 1_000_000 + 2
@@ -50,6 +51,12 @@ def test_on_arbitrum_tickets_and_hashes_are_the_rollups_own(chain):
     assert source.seedOf(ticket)[0] == EXPIRED
     chain.set_code(BLOCK_HISTORY, bytes.fromhex("5f355f5260205ff3"))  # It echoes the number.
     assert source.seedOf(ticket) == (READY, ticket.to_bytes(32))
+
+
+@pytest.mark.anvil
+def test_other_code_at_that_address_is_not_taken_for_arbitrums(chain):
+    chain.set_code(ARB_SYS, b"\xfe")
+    assert chain.deploy("BlockhashRandomness", 2).request() == chain.next_block + 2
 
 
 @pytest.mark.parametrize("delay", [0, 257])
