@@ -35,8 +35,8 @@ _Period = int | str | timedelta
 
 def deploy_court(
     tables: _TableOrFile | Sequence[_TableOrFile],
-    chain: ChainLike,
-    account: AccountLike | None = None,
+    chain: ChainLike | Callable[[], ChainLike],
+    account: AccountLike | Callable[[], AccountLike] | None = None,
     *,
     settings: Path | str | None = None,
     unit: int | str | None = None,
@@ -48,6 +48,10 @@ def deploy_court(
     evidence_period: _Period | None = None,
     seed_delay: int | None = None,
     randomness: str | None = None,
+    drand_delay: _Period | None = None,
+    beneficiary: str | None = None,
+    refusal_pay: int | str | None = None,
+    keeper_pay: int | str | None = None,
     chain_id: int | str | None = None,
     confirmations: int | None = None,
     escrow: bool = False,
@@ -67,6 +71,8 @@ def deploy_court(
     A setting given here overrides the `settings` file. The `record` file lets the same call carry
     on after an interruption; False keeps none. On a chain that is not local, nothing is spent
     unless `confirm` is True, or returns True when given the quote. A dry run needs no `account`.
+
+    `chain` and `account` may be functions, which are called once all else has been checked.
     """
     given = {
         "unit": unit,
@@ -78,12 +84,19 @@ def deploy_court(
         "evidence_period": evidence_period,
         "seed_delay": seed_delay,
         "randomness": randomness,
+        "drand_delay": drand_delay,
+        "beneficiary": beneficiary,
+        "refusal_pay": refusal_pay,
+        "keeper_pay": keeper_pay,
+        "choices": changes.get("choices"),
+        "prior": changes.get("prior"),
         "chain": chain_id,
         "confirmations": confirmations,
     }
     chosen = choose_settings(None if settings is None else checks.path("settings", settings), given)
+    changes |= {"choices": chosen.choices, "prior": chosen.prior}
     if target is not None:
-        target = checks.number("target", target, 0.5, 1, exclusive=True)
+        target = checks.number("target", target, 0, 1, exclusive=True)
     initial_effort = checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT)
     sources = list(tables) if isinstance(tables, list | tuple) else [tables]
     check_hearing_count(len(sources))
@@ -93,11 +106,14 @@ def deploy_court(
         )
         for table, label in map(_labelled_table, sources)
     ]
+    choices = _common_choices(hearings)
+    if target is not None:
+        checks.number("target", target, 1 / choices, 1, exclusive=True)
     for name, callback in (("on_audit", on_audit), ("on_quote", on_quote)):
         if not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r:.40}.")
     order = Order(
-        plan=chosen.plan([each.table for each in hearings]),
+        plan=chosen.plan([each.table for each in hearings], choices),
         hearings=hearings,
         settings=chosen,
         with_escrow=checks.flag("escrow", escrow),
@@ -111,7 +127,9 @@ def deploy_court(
         raise InputError("Name the account that pays for the deployment, or pass dry_run=True.")
 
     with protecting([*sources, settings, population], [order.record]):
-        connection = connect(chain)
+        order.check_record(will_write=not dry_run)
+        connection = connect(chain() if callable(chain) else chain)
+        account = account() if callable(account) else account
         sender = with_confirmations(
             connection.sender, chosen.confirmations, exactly=confirmations is not None
         )
@@ -121,6 +139,18 @@ def deploy_court(
             return deploy(order, sender, None, connection.address(account))
         signer = connection.signer(account)
         return deploy(order, sender, signer, signer.address)
+
+
+def _common_choices(hearings: Sequence[HearingTable]) -> int:
+    first = hearings[0]
+    for other in hearings:
+        if other.population.choices != first.population.choices:
+            raise InputError(
+                f"Every hearing has the same choices, but {first.label} is for "
+                f"{first.population.choices} and {other.label} for {other.population.choices}. "
+                "Design them alike, or give --choices."
+            )
+    return first.population.choices
 
 
 def _labelled_table(source: object) -> tuple[Table, str]:

@@ -40,6 +40,11 @@ def data_gas(node: Node, payloads: Sequence[bytes]) -> list[int]:
     return [gas[len(payload)] for payload in payloads]
 
 
+def data_cost(node: Node, data: bytes, gas: int, gas_price: int) -> int:
+    """The wei that either kind of rollup adds to a transaction that uses this `gas`."""
+    return data_fee(node, data, gas) + data_gas(node, [data])[0] * gas_price
+
+
 def _call(signature: str, *arguments: object) -> bytes:
     types = signature.partition("(")[2].removesuffix(")").split(",")
     return keccak(signature.encode())[:4] + encode(types, arguments)

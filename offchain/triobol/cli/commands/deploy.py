@@ -1,9 +1,10 @@
 """`triobol deploy`: audit tables, then put a court that enforces them on a chain."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
+from triobol.api.connection import AccountLike, Connection
 from triobol.api.deploy import Quote, deploy_court
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
@@ -31,7 +32,25 @@ _SETTINGS = {
         "BLOCKS",
         "how many blocks pass before the one whose hash draws the jury (default: 4)",
     ),
-    "randomness": ("ADDRESS", "an IRandomness contract to draw juries with, not block hashes"),
+    "randomness": (
+        "SOURCE",
+        "what juries are drawn with: blockhash, drand, or the address of an IRandomness contract "
+        "(default: blockhash)",
+    ),
+    "drand_delay": ("TIME", "how far ahead the drand round that draws a jury is (default: 60s)"),
+    "beneficiary": (
+        "ADDRESS",
+        "who gets refunds that have no owner, and what a jury loses beyond its pay "
+        "(default: the deployer)",
+    ),
+    "refusal_pay": (
+        "AMOUNT",
+        "the most that a juror is paid for refusing to rule, such as 0.5units (default: 0)",
+    ),
+    "keeper_pay": (
+        "AMOUNT",
+        "what a keeper earns for drawing a seat, and again for paying it (default: 0)",
+    ),
 }
 
 
@@ -83,12 +102,17 @@ def run(arguments: Namespace) -> int:
         chain_flags.confirm(quote.question, arguments)
         return True
 
-    connection = chain_flags.connection_from(arguments)
-    account_from = chain_flags.account_if_named if arguments.dry_run else chain_flags.signer_from
+    @cache
+    def opened() -> tuple[Connection, AccountLike]:
+        if arguments.dry_run:
+            return chain_flags.connection_and_address(arguments)
+        return chain_flags.connection_and_signer(arguments)
+
+    is_anonymous = arguments.dry_run and not chain_flags.is_account_named(arguments)
     deployment = deploy_court(
         arguments.tables,
-        connection,
-        account_from(arguments, connection.node),
+        lambda: chain_flags.connection_from(arguments) if is_anonymous else opened()[0],
+        None if is_anonymous else lambda: opened()[1],
         settings=arguments.settings,
         **{name: getattr(arguments, name) for name in _SETTINGS},
         chain_id=arguments.chain,

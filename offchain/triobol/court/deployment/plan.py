@@ -1,14 +1,29 @@
 """What a court is to be: everything that is fixed at deployment."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 from triobol.amounts import format_ether
-from triobol.court.deployment.creation import MAX_PAYMENT_WEI, check_payments
+from triobol.court.deployment.creation import DRAND_DELAY, MAX_PAYMENT_WEI, check_payments
 from triobol.errors import InputError
+from triobol.game.settlement import deposit_wei, dispute_fee_wei
 
 MAX_HEARINGS = 8
+MAX_TABLES = 64
+DRAND = "drand"
+# How a plan is described where it asks for nothing that the first release lacked.
+FIRST_RELEASE_TERMS: dict[str, Any] = {
+    "choices": 2,
+    "beneficiary": None,
+    "refusal_pay_wei": "0",
+    "keeper_pay_wei": "0",
+    "drand_delay": None,
+    "payments_by_choice_wei": None,
+}
+
+Payments = tuple[int, ...]
 
 
 def check_hearing_count(tables: int) -> None:
@@ -18,11 +33,15 @@ def check_hearing_count(tables: int) -> None:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class CourtPlan:
-    """Periods are in seconds. Without a `randomness` address, a block-hash source is deployed."""
+    """Periods are in seconds, and amounts in wei. A `beneficiary` of None is the deployer.
 
-    tables_wei: tuple[tuple[int, ...], ...]
+    `randomness` is a source's address, or `DRAND`, or None for block hashes. Where each choice has
+    a table, `choice_tables_wei` holds them by hearing, and `tables_wei` holds those of choice 1.
+    """
+
+    tables_wei: tuple[Payments, ...]
     absence_penalty: int
     wait_period: int
     commit_period: int
@@ -31,6 +50,12 @@ class CourtPlan:
     seed_delay: int
     randomness: str | None = None
     evidence_period: int = 0
+    choices: int = 2
+    beneficiary: str | None = None
+    refusal_pay: int = 0
+    keeper_pay: int = 0
+    drand_delay: int = DRAND_DELAY
+    choice_tables_wei: tuple[tuple[Payments, ...], ...] = ()
 
     def __post_init__(self) -> None:
         check_hearing_count(len(self.tables_wei))
@@ -40,8 +65,19 @@ class CourtPlan:
                     f"Each appeal needs a larger jury, but a {after}-seat table follows a "
                     f"{before}-seat one. List the tables from the smallest to the largest."
                 )
-        for payments in self.tables_wei:
+        if (tables := sum(map(len, self.choice_tables_wei))) > MAX_TABLES:
+            raise InputError(
+                f"A court holds at most {MAX_TABLES} tables, but {len(self.tables_wei)} hearings "
+                f"with one for each of {self.choices} choices make {tables}. Drop an appeal."
+            )
+        for payments in self.table_names:
             check_payments(payments)
+        for flag, pay in (("--refusal-pay", self.refusal_pay), ("--keeper-pay", self.keeper_pay)):
+            if pay > MAX_PAYMENT_WEI:
+                raise InputError(
+                    f"A court cannot pay more than {format_ether(MAX_PAYMENT_WEI, 6)} ether at a "
+                    f"time, and {flag} is {format_ether(pay)} ether. Lower it."
+                )
         if not 1 <= self.absence_penalty <= MAX_PAYMENT_WEI:
             raise InputError(
                 f"The absence penalty must be from 1 wei to {format_ether(MAX_PAYMENT_WEI, 6)} "
@@ -64,6 +100,34 @@ class CourtPlan:
             self.evidence_period,
         )
 
+    @property
+    def randomness_address(self) -> str | None:
+        """That of a source which exists already."""
+        return None if self.randomness == DRAND else self.randomness
+
+    @property
+    def hearings_wei(self) -> tuple[tuple[Payments, ...], ...]:
+        """For each hearing, its one table or its table for each choice."""
+        return self.choice_tables_wei or tuple((payments,) for payments in self.tables_wei)
+
+    @cached_property
+    def table_names(self) -> dict[Payments, str]:
+        """The tables to deploy. Choices that are paid alike share one."""
+        names: dict[Payments, str] = {}
+        for hearing, tables in enumerate(self.hearings_wei):
+            for choice, payments in enumerate(tables, start=1):
+                suffix = f"-choice-{choice}" if len(set(tables)) > 1 else ""
+                names.setdefault(payments, f"table-{hearing}{suffix}")
+        return names
+
+    @property
+    def fees_wei(self) -> list[int]:
+        return [dispute_fee_wei(each, self.choices, self.keeper_pay) for each in self.hearings_wei]
+
+    @property
+    def deposits_wei(self) -> list[int]:
+        return [deposit_wei(each, self.absence_penalty) for each in self.hearings_wei]
+
     def describe(self) -> dict[str, Any]:
         return {
             "absence_penalty_wei": str(self.absence_penalty),
@@ -74,5 +138,15 @@ class CourtPlan:
             "evidence_period": self.evidence_period,
             "seed_delay": None if self.randomness else self.seed_delay,
             "randomness": self.randomness,
-            "payments_wei": [[str(payment) for payment in table] for table in self.tables_wei],
+            "drand_delay": self.drand_delay if self.randomness == DRAND else None,
+            "choices": self.choices,
+            "beneficiary": self.beneficiary,
+            "refusal_pay_wei": str(self.refusal_pay),
+            "keeper_pay_wei": str(self.keeper_pay),
+            "payments_wei": _as_text(self.tables_wei),
+            "payments_by_choice_wei": [*map(_as_text, self.choice_tables_wei)] or None,
         }
+
+
+def _as_text(tables: tuple[Payments, ...]) -> list[list[str]]:
+    return [[str(payment) for payment in table] for table in tables]

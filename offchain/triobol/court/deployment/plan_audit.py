@@ -64,6 +64,10 @@ def audit_plan(
         appeal_period=plan.appeal_period,
         wait_period=plan.wait_period,
         evidence_period=plan.evidence_period,
+        choices=plan.choices,
+        refusal_pay_wei=plan.refusal_pay,
+        keeper_pay_wei=plan.keeper_pay,
+        beneficiary=plan.beneficiary,
     )
     parts = []
     for number, hearing in enumerate(hearings):

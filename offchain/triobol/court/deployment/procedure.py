@@ -12,6 +12,7 @@ from triobol.chain.node import Node
 from triobol.chain.signing import Signer
 from triobol.chain.transactions.fees import gas_price
 from triobol.chain.transactions.sending import InsufficientFundsError, Sender
+from triobol.court.builds import CURRENT, FIRST
 from triobol.court.deployment.plan import CourtPlan
 from triobol.court.deployment.plan_audit import (
     AuditedPart,
@@ -20,18 +21,27 @@ from triobol.court.deployment.plan_audit import (
     audit_plan,
     findings_document,
 )
-from triobol.court.deployment.quote import Quote, shortfall
+from triobol.court.deployment.quote import (
+    Quote,
+    beneficiary_shares,
+    creation_data_fee,
+    jurors_gas_price,
+    shortfall,
+)
 from triobol.court.deployment.record import (
+    COURT,
     Record,
     compiler_input_path,
     default_path,
-    write_compiler_input,
+    write_compiler_inputs,
 )
+from triobol.court.deployment.requirements import check_chain
 from triobol.court.deployment.settings import DeploymentSettings
 from triobol.court.deployment.steps import DeploymentSteps
-from triobol.court.deployment.verification import seed_delay
 from triobol.errors import ChainError, InputError, TriobolWarning
 from triobol.files.atomic import check_writable
+from triobol.files.populations import recorded_docket
+from triobol.game.docket import prior_document
 
 
 @dataclass(frozen=True)
@@ -55,12 +65,14 @@ class Deployment:
     def document(self) -> dict[str, Any]:
         record = self.record
         if not self.dry_run:
-            return {**record.describe(), "record": self.record_path and str(self.record_path)}
+            path = self.record_path and str(self.record_path)
+            return {**record.describe(), **self.quote.terms_document(), "record": path}
         return {
             "address": None,
             "chain_id": record.chain_id,
             "dry_run": True,
             **self.quote.document(),
+            **self.quote.terms_document(),
             "findings": list(record.findings),
             "plan": record.plan,
         }
@@ -87,26 +99,33 @@ class Order:
     on_audit: Callable[[AuditedPart], None]
     on_quote: Callable[[Quote], None]
 
+    def check_record(self, *, will_write: bool) -> None:
+        """A record that is named can be checked before any node is asked."""
+        if isinstance(self.record, Path):
+            if will_write:
+                _check_writable(self.record)
+            if self.record.exists() and Record.read(self.record).plan != self.plan.describe():
+                raise _other_deployment(self.record, "with other tables or settings")
+
 
 def deploy(order: Order, sender: Sender, signer: Signer | None, deployer: str | None) -> Deployment:
     """Without a `signer` this is a dry run, for which the `deployer` may be unknown too."""
     node = sender.node
     node.require_chain(order.settings.chain)
+    check_chain(node, order.plan)
     price = gas_price(node)
-    audited = _audit(order, node, price)
+    audited = _audit(order, jurors_gas_price(node, price, order.plan.choices))
     record = Record(
         chain_id=node.chain_id,
         deployer=deployer or "",
         plan=order.plan.describe(),
         unit_wei=order.settings.unit,
-        tables=[{**each.table.details, "name": each.table.name} for each in order.hearings],
+        tables=[_table_details(each) for each in order.hearings],
         findings=findings_document(audited),
     )
     path = _record_path(order, record)
     steps = _resume(order, record, path, node)
-    missing = steps.missing()
-    gas = steps.rehearse() if missing else {}
-    quote = Quote(order.plan, node.chain_id, deployer, {name: gas[name] for name in missing}, price)
+    quote = _quote(order, steps, deployer, price, audited)
     order.on_quote(quote)
     lacking = shortfall(quote, node, sender.fees().limit)
     findings = tuple(each for part in audited for each in part.findings)
@@ -116,11 +135,10 @@ def deploy(order: Order, sender: Sender, signer: Signer | None, deployer: str | 
         return Deployment(record, None, quote, findings, dry_run=True)
 
     if path is not None:
-        check_writable(path)
-        check_writable(compiler_input_path(path))
+        _check_writable(path)
     if lacking:
         raise InsufficientFundsError(lacking)
-    if missing and not node.is_local:
+    if quote.gas and not node.is_local:
         _ask(order.confirm, quote)
     _send(steps, record, path, sender, signer)
     return Deployment(record, path, quote, findings, dry_run=False)
@@ -133,17 +151,55 @@ def with_confirmations(sender: Sender, confirmations: int | None, *, exactly: bo
     return Sender(sender.node, replace(sender.policy, confirmations=confirmations))
 
 
-def _audit(order: Order, node: Node, price: int) -> list[AuditedPart]:
+def _audit(order: Order, price: int) -> list[AuditedPart]:
     parts = audit_plan(order.plan, order.hearings, order.settings.unit, price)
     for part in parts:
         order.on_audit(part)
-    source = order.plan.randomness
-    if source and (code := node.code(source)) and seed_delay(code) is None:
-        message = f"The code at {source} is not Triobol's, and its seeds will choose every jury."
-        warnings.warn(message, TriobolWarning, stacklevel=4)
     if not order.force and any(part.of_severity(Severity.ERROR) for part in parts):
         raise FailedAuditError(parts)
     return parts
+
+
+def _table_details(hearing: HearingTable) -> dict[str, Any]:
+    """With the choices and prior that it was audited for, which a later audit will assume."""
+    details = {**hearing.table.details, "name": hearing.table.name}
+    jurors, recorded = hearing.population, recorded_docket(hearing.table)
+    if (jurors.choices, jurors.shares) != (recorded.choices, recorded.shares):
+        details |= {"choices": jurors.choices, "prior": prior_document(jurors.shares)}
+    return details
+
+
+def _quote(
+    order: Order,
+    steps: DeploymentSteps,
+    deployer: str | None,
+    price: int,
+    audited: Sequence[AuditedPart],
+) -> Quote:
+    missing, node = steps.missing(), steps.node
+    rehearsed = steps.rehearse() if missing else {}
+    gas = {name: rehearsed[name].gas_used or 0 for name in missing}
+    data_fee = creation_data_fee(node, [rehearsed[name] for name in missing], price)
+    pay = (part.expected_pay for part in audited if part.hearing is not None)
+    shares = beneficiary_shares(order.plan, [each and each * order.settings.unit for each in pay])
+    if COURT not in missing and steps.releases()[COURT] == FIRST:
+        shares = []
+        warnings.warn(
+            "This court was deployed by the first release, and keeps that release's rules. For "
+            "a court with the present ones, give --record a new file.",
+            TriobolWarning,
+            stacklevel=4,
+        )
+    return Quote(order.plan, node.chain_id, deployer, gas, price, data_fee, shares)
+
+
+def _check_writable(record: Path) -> None:
+    check_writable(record)
+    check_writable(compiler_input_path(record))
+
+
+def _other_deployment(record: Path, what: str) -> InputError:
+    return InputError(f"{record} records a deployment {what}. Give --record another file.")
 
 
 def _record_path(order: Order, record: Record) -> Path | None:
@@ -163,7 +219,7 @@ def _resume(order: Order, record: Record, path: Path | None, node: Node) -> Depl
         (earlier.plan != record.plan, "with other tables or settings"),
     ):
         if differs:
-            raise InputError(f"{path} records a deployment {what}. Give --record another file.")
+            raise _other_deployment(path, what)
     steps = DeploymentSteps(order.plan, node, earlier.parts, with_escrow=order.with_escrow)
     if earlier.court and not node.is_local and not steps.has_court():
         raise ChainError(
@@ -204,5 +260,6 @@ def _send(
     steps.read_back()
     record.complete = True
     if path is not None:
-        write_compiler_input(path)
+        releases = steps.releases()
+        write_compiler_inputs(path, releases[COURT] or CURRENT, filter(None, releases.values()))
         record.write(path)

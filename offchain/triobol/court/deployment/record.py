@@ -3,14 +3,21 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from triobol.chain.rpc.records import checksummed
-from triobol.court.builds import compiler_version, load_artifact, standard_input
-from triobol.court.deployment.plan import CourtPlan
+from triobol.chain.rpc.records import checksummed, from_hex, to_hex
+from triobol.court.builds import (
+    CURRENT,
+    FIRST,
+    compiler_version,
+    load_artifact,
+    releases_with,
+    standard_input,
+)
+from triobol.court.deployment.plan import FIRST_RELEASE_TERMS, CourtPlan
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_json
 from triobol.files.documents import read_document
@@ -19,6 +26,9 @@ from triobol.version import VERSION
 RANDOMNESS, COURT, ESCROW = "randomness", "court", "escrow"
 DEFAULT_FOLDER = Path("deployments")
 MAX_RECORD_BYTES = 20_000_000
+CONTRACTS = ("BlockhashRandomness", "DrandRandomness", "PaymentTable", "Court", "Escrow")
+# The first release would misread a record that departs from it in these, so it is made to refuse.
+NEWER_FORMAT, NEWER_TERMS = 2, ("choices", "payments_by_choice_wei", "drand_delay")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +41,18 @@ class Part:
     block: int
     transaction: str | None = None
     gas_used: int | None = None
+
+    def creation_codes(self) -> list[bytes]:
+        """What may have been sent, by this release or an earlier one."""
+        builds = (load_artifact(self.contract, each) for each in releases_with(self.contract))
+        return [build.bytecode + from_hex(self.constructor_arguments) for build in builds]
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            **asdict(self),
+            "explorer_arguments": self.constructor_arguments.removeprefix("0x"),
+            "source": load_artifact(self.contract).source_name,
+        }
 
 
 @dataclass(slots=True)
@@ -55,8 +77,9 @@ class Record:
         return self.parts.get(ESCROW) if self.complete else None
 
     def describe(self) -> dict[str, Any]:
+        is_newer = any(self.plan[term] != FIRST_RELEASE_TERMS[term] for term in NEWER_TERMS)
         return {
-            "format": FORMAT,
+            "format": NEWER_FORMAT if is_newer else FORMAT,
             "version": VERSION,
             "address": self.court and self.court.address,
             "escrow": self.escrow and self.escrow.address,
@@ -65,10 +88,7 @@ class Record:
             "complete": self.complete,
             "unit_wei": str(self.unit_wei),
             "compiler": compiler_version(),
-            "contracts": {
-                name: {**asdict(part), "source": load_artifact(part.contract).source_name}
-                for name, part in self.parts.items()
-            },
+            "contracts": {name: part.describe() for name, part in self.parts.items()},
             "findings": list(self.findings),
             "tables": list(self.tables),
             "plan": self.plan,
@@ -79,12 +99,12 @@ class Record:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        document = read_document(path, MAX_RECORD_BYTES)
+        document = read_document(path, MAX_RECORD_BYTES, newest=NEWER_FORMAT)
         try:
             return cls(
                 chain_id=int(document["chain_id"]),
                 deployer=checksummed(document["deployer"]),
-                plan=dict(document["plan"]),
+                plan=FIRST_RELEASE_TERMS | dict(document["plan"]),
                 unit_wei=int(document["unit_wei"]),
                 tables=[dict(table) for table in document["tables"]],
                 findings=list(document["findings"]),
@@ -96,26 +116,39 @@ class Record:
 
 
 def default_path(chain_id: int, deployer: str, plan: CourtPlan) -> Path:
-    """Named after what is deployed, so that the same command finds it again."""
-    identity = json.dumps([deployer, plan.describe()]).encode() + load_artifact("Court").bytecode
-    return DEFAULT_FOLDER / f"{chain_id}-{hashlib.sha256(identity).hexdigest()[:8]}.json"
+    """Named after what is deployed, so that the same command finds it, even after an upgrade."""
+
+    def path(terms: Mapping[str, Any], release: str) -> Path:
+        identity = json.dumps([deployer, terms]).encode() + load_artifact("Court", release).bytecode
+        return DEFAULT_FOLDER / f"{chain_id}-{hashlib.sha256(identity).hexdigest()[:8]}.json"
+
+    terms = plan.describe()
+    earlier = path(
+        {k: v for k, v in terms.items() if (k, v) not in FIRST_RELEASE_TERMS.items()}, FIRST
+    )
+    return earlier if earlier.exists() else path(terms, CURRENT)
 
 
-def compiler_input_path(record: Path) -> Path:
-    return record.with_name(re.sub(r"\.json$", "", record.name) + ".solc-input.json")
+def compiler_input_path(record: Path, release: str | None = None) -> Path:
+    """Without a `release`, that of the court's own."""
+    stem = re.sub(r"\.json$", "", record.name)
+    return record.with_name(".".join(filter(None, (stem, release, "solc-input.json"))))
 
 
-def write_compiler_input(record: Path) -> None:
-    write_json(compiler_input_path(record), standard_input())
+def write_compiler_inputs(record: Path, of_court: str, releases: Iterable[str]) -> None:
+    """One for each release. There are two where one finished what another began."""
+    for release in set(releases):
+        path = compiler_input_path(record, None if release == of_court else release)
+        write_json(path, standard_input(release))
 
 
 def _part(fields: Mapping[str, Any]) -> Part:
-    if fields["contract"] not in ("BlockhashRandomness", "PaymentTable", "Court", "Escrow"):
+    if fields["contract"] not in CONTRACTS:
         raise ValueError(fields["contract"])
     return Part(
         contract=fields["contract"],
         address=checksummed(fields["address"]),
-        constructor_arguments=fields["constructor_arguments"],
+        constructor_arguments=to_hex(from_hex(fields["constructor_arguments"])),
         block=max(0, int(fields["block"])),
         transaction=fields["transaction"],
         gas_used=fields["gas_used"],

@@ -16,12 +16,15 @@ from triobol import checks
 from triobol.amounts import parse_units
 from triobol.chain.addresses import checked_address
 from triobol.chain.networks import parse_chain
-from triobol.court.deployment.plan import CourtPlan
+from triobol.court.deployment.creation import DRAND_DELAY
+from triobol.court.deployment.plan import DRAND, CourtPlan
+from triobol.court.options import ZERO_ADDRESS
 from triobol.errors import InputError
 from triobol.files.documents import check_format, read_bytes
 from triobol.files.tabular.encodings import open_text
 from triobol.formatting import duration
-from triobol.game.settlement import round_to_wei
+from triobol.game.docket import MAX_CHOICES, check_prior
+from triobol.game.settlement import tables_to_wei
 from triobol.game.table import Table
 
 DAY = 86_400
@@ -55,12 +58,20 @@ class DeploymentSettings:
     randomness: str | None = None
     chain: int | None = None
     confirmations: int | None = None
+    choices: int | None = None
+    prior: tuple[float, ...] | None = None
+    beneficiary: str | None = None
+    refusal_pay: int | Fraction = 0
+    keeper_pay: int | Fraction = 0
+    drand_delay: int = DRAND_DELAY
 
-    def plan(self, tables: Sequence[Table]) -> CourtPlan:
-        penalty = self.absence_penalty
+    def plan(self, tables: Sequence[Table], choices: int = 2) -> CourtPlan:
+        """If one hearing has a table for each choice, a plain table serves for each in another."""
+        hearings = [tables_to_wei(table, self.unit) for table in tables]
+        by_choice = hearings if any(table.choices for table in tables) else ()
         return CourtPlan(
-            tables_wei=tuple(round_to_wei(table, self.unit) for table in tables),
-            absence_penalty=penalty if isinstance(penalty, int) else math.ceil(penalty * self.unit),
+            tables_wei=tuple(rows[0] for rows in hearings),
+            absence_penalty=self._in_wei(self.absence_penalty),
             wait_period=self.wait_period,
             commit_period=self.commit_period,
             reveal_period=self.reveal_period,
@@ -68,7 +79,16 @@ class DeploymentSettings:
             evidence_period=self.evidence_period,
             seed_delay=self.seed_delay,
             randomness=self.randomness,
+            choices=choices,
+            beneficiary=self.beneficiary,
+            refusal_pay=self._in_wei(self.refusal_pay),
+            keeper_pay=self._in_wei(self.keeper_pay),
+            drand_delay=self.drand_delay,
+            choice_tables_wei=tuple(rows * (choices // len(rows)) for rows in by_choice),
         )
+
+    def _in_wei(self, amount: int | Fraction) -> int:
+        return amount if isinstance(amount, int) else math.ceil(amount * self.unit)
 
 
 def choose_settings(file: Path | None, given: Mapping[str, object]) -> DeploymentSettings:
@@ -108,7 +128,8 @@ def read_settings(path: Path) -> dict[str, Any]:
         if name == "format":
             continue
         try:
-            settings[name] = check_setting(name, str(value))
+            is_list = name == "prior" and isinstance(value, list)
+            settings[name] = check_setting(name, value if is_list else str(value))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     if not settings:
@@ -116,46 +137,62 @@ def read_settings(path: Path) -> dict[str, Any]:
     return settings
 
 
-def _period(name: str, value: object, shortest: int = 1) -> int:
+def _period(name: str, value: object, shortest: int = 1, longest: int = MAX_PERIOD) -> int:
     text = str(value.total_seconds() if isinstance(value, timedelta) else value)
     match = _PERIOD.fullmatch(text.strip().lower())
     if match is None or match[2] not in _SECONDS_IN:
         raise InputError(f"{name}: {text[:40]!r} is not a period such as 90s, 30m, 12h or 3d.")
     seconds = Fraction(match[1]) * _SECONDS_IN[match[2]]
-    if seconds.denominator != 1 or not shortest <= seconds <= MAX_PERIOD:
+    if seconds.denominator != 1 or not shortest <= seconds <= longest:
         raise InputError(
-            f"{name} must be whole seconds, from {shortest} to {duration(MAX_PERIOD)}, not {text}."
+            f"{name} must be whole seconds, from {shortest} to {duration(longest)}, not {text}."
         )
     return int(seconds)
 
 
-def _amount(name: str, value: object) -> int:
+def _amount(name: str, value: object, *, may_be_zero: bool = False) -> int:
     try:
         wei = checks.amount(name, value)
     except InputError as error:
         raise InputError(f"{name}: {error}" if isinstance(value, str) else str(error)) from None
-    if wei == 0:
+    if wei == 0 and not may_be_zero:
         raise InputError(f"{name} must be at least 1 wei, not 0.")
     return wei
 
 
-def _amount_or_units(name: str, value: object) -> int | Fraction:
+def _amount_or_units(name: str, value: object, *, may_be_zero: bool = False) -> int | Fraction:
     if isinstance(value, str) and _BARE_FRACTION.fullmatch(text := value.strip()):
         raise InputError(f"{name}: say what {text} counts. Write {text}units or {text}ether.")
     if (units := parse_units(value)) is None:
-        return _amount(name, value)
-    if not units:
+        return _amount(name, value, may_be_zero=may_be_zero)
+    if not units and not may_be_zero:
         raise InputError(f"{name} must be above 0, not {value}.")
     return units
 
 
-def _count(name: str, value: object, most: int) -> int:
+def _count(name: str, value: object, most: int, fewest: int = 1) -> int:
     if isinstance(value, str):
         try:
             value = int(value)
         except ValueError:
             raise InputError(f"{name}: {value!r:.40} is not a whole number.") from None
-    return checks.whole_number(name, value, 1, most)
+    return checks.whole_number(name, value, fewest, most)
+
+
+def _randomness(name: str, value: object) -> str | None:
+    word = value.strip().lower() if isinstance(value, str) else None
+    if word in (DRAND, "blockhash"):
+        return DRAND if word == DRAND else None
+    if word is not None and not word.startswith("0x"):
+        shown = repr(value) if len(word) < 40 else "that"  # A longer one may be a key.
+        raise InputError(f"{name} must be blockhash, drand or a contract's address, not {shown}.")
+    return checked_address(name, value)
+
+
+def _beneficiary(name: str, value: object) -> str:
+    if (address := checked_address(name, value)) == ZERO_ADDRESS:
+        raise InputError(f"{name} cannot be the zero address. Leave it out to name the deployer.")
+    return address
 
 
 _CHECKS: dict[str, Callable[[str, Any], object]] = {
@@ -167,7 +204,13 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "appeal_period": _period,
     "evidence_period": partial(_period, shortest=0),
     "seed_delay": partial(_count, most=MAX_SEED_DELAY),
-    "randomness": checked_address,
+    "randomness": _randomness,
+    "drand_delay": partial(_period, longest=DAY),
+    "choices": partial(_count, fewest=2, most=MAX_CHOICES),
+    "prior": lambda name, value: check_prior(value),
+    "beneficiary": _beneficiary,
+    "refusal_pay": partial(_amount_or_units, may_be_zero=True),
+    "keeper_pay": partial(_amount_or_units, may_be_zero=True),
     "chain": lambda name, value: parse_chain(str(value)),
     "confirmations": partial(_count, most=MAX_CONFIRMATIONS),
 }
