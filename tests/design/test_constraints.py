@@ -214,10 +214,16 @@ def test_a_wrong_answer_from_the_solver_is_not_passed_on(monkeypatch):
         {"max_deposit": -1},
         {"max_fee": float("nan")},
         {"gas_cost": float("inf")},
-        {"max_tipping_point": 0.5},
+        {"max_tipping_point": 0},
+        {"prior_range": (0.85, 0.75)},
         {"cost_range": (2, 0.5)},
     ],
 )
 def test_bad_constraints(constraints):
     with pytest.raises(InputError):
         Constraints(**constraints)
+
+
+def test_a_tipping_point_lies_above_a_guess():
+    with pytest.raises(InputError, match="max_tipping_point"):
+        table_for(31, 0.8, max_tipping_point=0.5)

@@ -32,7 +32,7 @@ def test_reference_tables(jurors, target, minority, majority, tipping_point, las
     assert table.payments == approx(np.where(oracle.one_step(jurors), majority, minority), abs=1e-6)
     assert len(set(table.payments)) == 2
     report = audit(table)
-    assert report.errors == ()
+    assert [each.check for each in report.errors] == ["coin-toss"] * (last_verdict < 0.6)
     assert report.analysis.tipping_point == approx(tipping_point, abs=5e-4)
     assert report.analysis.dynamics.final == approx(last_verdict, abs=5e-5)
 

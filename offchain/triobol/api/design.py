@@ -1,7 +1,7 @@
 """Designing the cheapest table for a goal."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
@@ -9,11 +9,12 @@ from triobol import checks, design
 from triobol.api.model import population_for
 from triobol.audit import Report, audit
 from triobol.design import ConflictError, Constraints, Method
-from triobol.design.constraints import NO_CONSTRAINTS
+from triobol.design.constraints import MAX_GAS_COST, NO_CONSTRAINTS
 from triobol.design.request import DEFAULT_MARGIN
 from triobol.errors import InputError
 from triobol.files.tables import table_document
 from triobol.game.docket import Prior
+from triobol.game.gas import stated_gas_cost
 from triobol.game.model import PAPER_MODEL, Model
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
@@ -66,8 +67,9 @@ def design_table(
     """The cheapest table under which a vote is right with chance `target` in equilibrium.
 
     `method` is "stable", "paper" or "paper-relaxed", which alone reads `margin`. Describe the
-    jurors with either `model` or `population`. Raises `ConflictError`, with the nearest request
-    that can be met, if there is no such table.
+    jurors with either `model` or `population`. Under a lopsided prior the table may have payments
+    for each choice. Raises `ConflictError`, with the nearest request that can be met, if there is
+    no such table.
     """
     if model != PAPER_MODEL:
         if population is not None:
@@ -122,17 +124,23 @@ def design_and_audit(
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     on_size: Callable[[int], None] = lambda jurors: None,
+    unit_wei: int | str | None = None,
+    gas_price_wei: int | str | None = None,
     **changes: Unpack[PopulationChanges],
 ) -> Design:
     """What `triobol design` does: design a table for either goal, and audit it.
 
-    Give `jurors` and `target`, or `verdict_accuracy` with or without `jurors`.
+    Give `jurors` and `target`, or `verdict_accuracy` with or without `jurors`. `unit_wei` and
+    `gas_price_wei` together set the constraint `gas_cost`.
     """
     method = checks.member("method", method, Method)
     _refuse_mixed_goals(target, verdict_accuracy, method, margin)
     initial_effort = checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT)
     rounds = checks.whole_number("rounds", rounds, 1, MAX_ROUNDS)
-    chosen = population_for(None, population, **changes)
+    unit = None if unit_wei is None else checks.amount("unit_wei", unit_wei, lowest=1)
+    checks.instance("constraints", constraints, Constraints)
+    chosen = constraints.fitted(population_for(None, population, **changes))
+    constraints = _with_gas(constraints, unit, gas_price_wei, chosen.choices)
     if verdict_accuracy is not None:
         table = design_for_verdicts(
             verdict_accuracy,
@@ -153,8 +161,23 @@ def design_and_audit(
             "Give a goal: --jurors and --target for the accuracy of each vote, as in --jurors 31 "
             "--target 0.8, or --verdict-accuracy for that of the verdict."
         )
-    report = audit(table, population=chosen, initial_effort=initial_effort, rounds=rounds)
-    return Design(table, report)
+    report = audit(
+        table, population=chosen, initial_effort=initial_effort, rounds=rounds, unit_wei=unit
+    )
+    return Design(table, report.lenient())
+
+
+def _with_gas(
+    wanted: Constraints, unit_wei: int | None, price: int | str | None, choices: int
+) -> Constraints:
+    price_wei = None if price is None else checks.amount("gas_price_wei", price)
+    cost = stated_gas_cost(wanted.gas_cost or None, unit_wei, price_wei, choices) or 0.0
+    if cost > MAX_GAS_COST:
+        raise InputError(
+            f"At this gas price a vote costs {cost:.3g} units of effort, and the limit is "
+            f"{MAX_GAS_COST:g}. Check --gas-price and --unit."
+        )
+    return replace(wanted, gas_cost=cost)
 
 
 def _refuse_mixed_goals(

@@ -1,14 +1,18 @@
 """From a request to a verified table, or to the reason why there is none."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from functools import partial
 
 from triobol.design.constraints import NO_CONSTRAINTS
+from triobol.design.in_play import keeps_up, withstands_prior
+from triobol.design.level_program import design_levels
 from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
+from triobol.design.scenarios import LEADS
 from triobol.design.solver import UndecidedError
 from triobol.design.table_program import TableProgram
-from triobol.design.verification import faults, keeps_up
+from triobol.design.verification import faults
 from triobol.game.table import Table
 
 # The loosest gives the cheapest table. Each next one is tried if that table fails in play.
@@ -33,23 +37,78 @@ def attempt(
     request: Request, is_enough: Callable[[Table], bool] = lambda table: True
 ) -> Table | Obstacle:
     """The cheapest table that meets the request, holds up in play, and `is_enough`."""
+    if not request.guards_prior:
+        return _for_even_docket(request, is_enough)
+    even = _for_even_docket(request.on_even_docket)
+    if not isinstance(even, Table):
+        return even
+    return _for_prior(
+        request, even, lambda table: withstands_prior(table, request, even) and is_enough(table)
+    )
+
+
+def draft(request: Request) -> Table | Obstacle:
+    """As `attempt`, without the sampled play that judges a table under a prior: for searches."""
+    even = _for_even_docket(request.on_even_docket if request.guards_prior else request)
+    if request.guards_prior and isinstance(even, Table):
+        return _for_prior(request, even, lambda table: True)
+    return even
+
+
+def _for_even_docket(
+    request: Request, is_enough: Callable[[Table], bool] = lambda table: True
+) -> Table | Obstacle:
     if (obstacle := inherent_obstacle(request)) is not None:
         return obstacle
     plain = PlainTable.of(request)
     if not plain.tips_below(request.constraints.max_tipping_point):
         return Obstacle.INFEASIBLE
+    programs: Iterable[Callable[[], Table | None]]
+    if request.jury.choices == 2:
+        programs = (TableProgram(request, plain, each).solve for each in _firmness(request))
+    elif request.constraints.budget_balance:
+        return Obstacle.INFEASIBLE
+    else:
+        programs = [partial(design_levels, request, plain, LEADS[0], by_choice=False)]
+    return _first_that_holds(
+        request, programs, lambda table: keeps_up(table, request, plain) and is_enough(table)
+    )
+
+
+def _for_prior(
+    request: Request, even: Table, holds_up: Callable[[Table], bool]
+) -> Table | Obstacle:
+    """The even docket's table if it will do, as it suits any question. Else one for each choice."""
+    plain = PlainTable.of(request)
+    same = even.with_entries(even.entries, details=request.describe())
+    if not any(faults(same, request, plain)) and holds_up(same):
+        return same
+    programs = (partial(design_levels, request, plain, lead, by_choice=True) for lead in LEADS)
+    table = _first_that_holds(request, programs, holds_up)
+    if not isinstance(table, Table):
+        return table
+    without = {"fee": request.fee_of(even), "deposit": even.deposit}
+    return table.with_entries(table.entries, details={**table.details, "on_even_docket": without})
+
+
+def _first_that_holds(
+    request: Request,
+    programs: Iterable[Callable[[], Table | None]],
+    holds_up: Callable[[Table], bool],
+) -> Table | Obstacle:
+    """Each program is stricter than the one before."""
     obstacle = Obstacle.INFEASIBLE
-    for firmness in _firmness(request):
+    for solve in programs:
         try:
-            table = TableProgram(request, plain, firmness).solve()
+            table = solve()
         except UndecidedError:
             obstacle = Obstacle.UNVERIFIED
             continue
         if table is None:
-            break  # A firmer table would meet this program's rows too.
-        if any(faults(table, request, plain)):
+            break
+        if any(faults(table, request, PlainTable.of(request))):
             obstacle = Obstacle.UNVERIFIED
-        elif keeps_up(table, request, plain) and is_enough(table):
+        elif holds_up(table):
             return table
         else:
             obstacle = Obstacle.FAILS_IN_PLAY

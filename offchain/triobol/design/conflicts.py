@@ -8,14 +8,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from triobol.design.attempts import Obstacle, attempt, inherent_obstacle
+from triobol.design.attempts import Obstacle, attempt, draft, inherent_obstacle
 from triobol.design.constraints import NO_CONSTRAINTS
 from triobol.design.request import Method, Request
-from triobol.design.short_decimals import amounts_between, first_that, targets_below
+from triobol.design.short_decimals import (
+    amounts_between,
+    ever_wider_steps,
+    first_that,
+    narrower_ranges,
+    targets_below,
+)
 from triobol.errors import ImpossibleError
+from triobol.game.docket import prior_text
 from triobol.game.table import MAX_JURORS, Table
 
 RISING_PAY = "whose pay never falls as the majority grows"
+TWO_LEVELS = "table of two levels for each choice"
 
 
 class ConflictError(ImpossibleError):
@@ -51,7 +59,12 @@ def explain(request: Request) -> ConflictError:
     if (obstacle := inherent_obstacle(bare)) is not None:
         reasons.append(_inherent_reason(bare, obstacle))
         conflict += _INHERENT_CONFLICTS[obstacle]
-    met = _Met.of(_nearest_bare(bare))
+    start = _nearest_bare(bare)
+    met = _Met.of(start)
+    if met is None and start is not None and start.guards_prior:
+        reasons.append(_prior_reason(start))
+        conflict += ["jurors", "target", "prior"]
+        met = _nearest_for_prior(start)
     for name in wanted:
         if met is None:
             break
@@ -96,14 +109,48 @@ def _nearest_bare(request: Request) -> Request | None:
     obstacle = inherent_obstacle(request)
     if obstacle is None:
         return request
-    targets = targets_below(request.jury.accuracy_ceiling)
     if obstacle == Obstacle.CEILING:
-        return replace(request, target=targets[-1])
+        return replace(request, target=request.targets[-1])
     target = first_that(
         lambda each: inherent_obstacle(replace(request, target=each)) is None,
-        [each for each in targets if each > request.target],
+        [each for each in request.targets if each > request.target],
     )
     return None if target is None else replace(request, target=target)
+
+
+def _nearest_for_prior(request: Request) -> _Met | None:
+    """A prior is a fact and not a wish, so it stays. The target rises, or else the jury grows."""
+    larger = range(request.jurors + 1, MAX_JURORS + 1)
+    return _first_met(_with_higher_targets(request)) or _first_met(
+        [replace(request, jurors=jurors) for jurors in larger]
+    )
+
+
+def _with_higher_targets(request: Request) -> list[Request]:
+    return [replace(request, target=each) for each in request.targets if each > request.target]
+
+
+def _first_met(requests: Sequence[Request]) -> _Met | None:
+    """About the first of ever easier requests that can be met."""
+    first = first_that(lambda each: isinstance(draft(each), Table), requests)
+    if first is None:
+        return None
+    # A draft can still fail in play.
+    onward = ever_wider_steps(requests[requests.index(first) :])
+    return next(filter(None, map(_Met.of, onward)), None)
+
+
+def _prior_reason(request: Request) -> str:
+    asked = (
+        f"{request.jurors:,} jurors, a target of {request.target} and a prior of "
+        f"{prior_text(request.jury.shares)}"
+    )
+    if attempt(request) == Obstacle.FAILS_IN_PLAY:
+        return f"With {asked}, jurors drift into voting unread under the best {TWO_LEVELS}."
+    return (
+        f"With {asked}, no stable {TWO_LEVELS} was found under which work beats voting unread. "
+        "The pay that makes a rare choice worth finding also rewards wrong votes for it."
+    )
 
 
 def _inherent_reason(request: Request, obstacle: Obstacle) -> str:
@@ -148,7 +195,10 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     wanted = request.constraints.describe()
     named = " together with ".join(flag(name, wanted[name]) for name in culprits) or "the target"
     table = f"{request.method} table for {request.jurors:,} jurors and a target of {request.target}"
-    if "max_fee" in culprits and request.constraints.allows_monotone:
+    if request.guards_prior:
+        prior = prior_text(request.jury.shares)
+        table = f"{table}, with two levels for each choice and a prior of {prior},"
+    elif "max_fee" in culprits and request.constraints.allows_monotone:
         table = f"{table}, {RISING_PAY},"
     if obstacle == Obstacle.UNVERIFIED:
         return f"The solver gave no {table} that meets {named} and passes verification."
@@ -156,6 +206,12 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
         reason = f"The best {table} that meets {named} loses too much effort in repeated play."
     else:
         reason = f"No {table} meets {named}."
+    if "budget_balance" in culprits and request.jury.choices > 2:
+        return f"{reason} With more than two choices, only equal pay for all votes is balanced."
+    if culprits == ["prior_range"]:
+        higher = _first_met(_with_higher_targets(request))
+        remedy = f": a target of {higher.request.target} would hold this one" if higher else ""
+        return f"{reason} A higher target is safe for a wider range of priors{remedy}."
     if "max_fee" in culprits and _Met.of(_with(request, "budget_balance", True)):
         return f"{reason} Adding --budget-balance, which pays large majorities less, would meet it."
     if {"budget_balance", "no_blind_gain"} <= {*culprits}:
@@ -170,15 +226,16 @@ def _eased(met: _Met, asked: Request, name: str) -> _Met:
     limit = getattr(asked.constraints, name)
     if name == "budget_balance" and asked.jurors % 2 == 0:
         return _Met.of(replace(asked, jurors=asked.jurors + 1)) or met
-    values: Sequence[float] = ()
+    values: Sequence[Any] = ()
     if name == "max_tipping_point":
-        values = [each for each in targets_below(asked.target) if each > limit]
+        values = [each for each in targets_below(asked.target, asked.jury.chance) if each > limit]
     elif name == "max_deposit":
         values = amounts_between(limit, met.table.deposit)
     elif name == "max_fee":
-        values = amounts_between(limit, met.table.fee)
-    value = first_that(lambda each: isinstance(attempt(_with(asked, name, each)), Table), values)
-    return _Met.of(None if value is None else _with(asked, name, value)) or met
+        values = amounts_between(limit, asked.fee_of(met.table))
+    elif name == "prior_range":
+        values = narrower_ranges(limit[0], limit[1], asked.jury.shares[0])
+    return _first_met([_with(asked, name, value) for value in values]) or met
 
 
 def changed(request: Request, changes: Mapping[str, Any]) -> Request:

@@ -5,6 +5,7 @@ from triobol.design.attempts import attempt
 from triobol.design.conflicts import explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
 from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN, Method, Request
+from triobol.errors import InputError
 from triobol.game.model import PAPER_MODEL, Model
 from triobol.game.population import Population
 from triobol.game.table import MAX_JURORS, Table
@@ -28,12 +29,15 @@ def design(
     method = checks.member("method", method, Method)
     if not isinstance(model, Population):
         model = Population.of(model=checks.instance("model", model, Model))
+    model = checks.instance("constraints", constraints, Constraints).fitted(model)
+    if constraints.prior_range is not None and method != Method.STABLE:
+        raise InputError("--prior-range is for stable tables: the paper's ignore the prior.")
     request = Request(
         checks.whole_number("jurors", jurors, 1, MAX_JURORS),
-        checks.number("target", target, 0.5, 1, exclusive=True),
+        checks.number("target", target, model.chance, 1, exclusive=True),
         model,
         method,
-        checks.instance("constraints", constraints, Constraints),
+        constraints,
         checks.number("margin", margin, 1, MAX_MARGIN) if method == Method.PAPER_RELAXED else 1.0,
     )
     outcome = attempt(request)

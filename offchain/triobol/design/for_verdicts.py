@@ -3,7 +3,8 @@
 For each jury size, a higher target gives better verdicts and costs more. So a size is worth a
 closer look only if it reaches the goal at the highest target that could still beat the best cost so
 far, and then its lowest sufficient target is found by bisection. Until then the plain table stands
-in for the design, since constraints change pay far more than incentives.
+in for the design, since constraints change pay far more than incentives. Under a lopsided prior the
+goal must be met for each truth, and a draft for that prior stands in.
 """
 
 import math
@@ -16,14 +17,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from triobol import checks
-from triobol.design.attempts import attempt, inherent_obstacle
+from triobol.design.attempts import Obstacle, attempt, draft, inherent_obstacle
 from triobol.design.conflicts import RISING_PAY, ConflictError, changed, explain
 from triobol.design.constraints import NO_CONSTRAINTS, Constraints
 from triobol.design.plain_table import PlainTable, common_incentive
 from triobol.design.request import Request
-from triobol.design.short_decimals import amounts_between, first_that, targets_below
-from triobol.design.verdict_goal import Goal, assured
-from triobol.game.mixed_jury import Jury
+from triobol.design.short_decimals import amounts_between, ever_wider_steps, first_that
+from triobol.design.verdict_goal import Goal
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import MAX_JURORS, Table
 from triobol.simulate import Simulation
@@ -51,20 +51,23 @@ def design_for_verdicts(
     Every jury size is considered, unless `jurors` fixes it or play has to be sampled. `on_size` is
     called with each. Raises `ConflictError` if the goal is out of reach.
     """
+    population = checks.instance("constraints", constraints, Constraints).fitted(population)
     goal = Goal.checked(verdict_accuracy, population, initial_effort, rounds)
     if jurors is not None:
         jurors = checks.whole_number("jurors", jurors, 1, MAX_JURORS)
-    checks.instance("constraints", constraints, Constraints)
     goal.check_start()
     found = _Search(goal, constraints, jurors, on_size).cheapest()
-    record = {
+    record: dict[str, Any] = {
         "verdict_accuracy": goal.verdict_accuracy,
         "initial_effort": goal.initial_effort,
         "rounds": goal.rounds,
         "achieved": found.play.final,
         "runs": found.play.runs,
     }
-    return Table(found.table.payments, found.table.name, {**found.table.details, "goal": record})
+    if population.is_lopsided:
+        record["achieved_by_truth"] = list(found.play.final_by_truth)
+    table = found.table
+    return table.with_entries(table.entries, details={**table.details, "goal": record})
 
 
 class _Fees(NamedTuple):
@@ -91,13 +94,13 @@ class _Search:
         self._jurors, self._on_size = jurors, on_size
         self._is_sampled = goal.needs_sampling(jurors or MAX_JURORS)
         self._promise = cache(self._plain_promise)
-        self._confirm = cache(self._goal.confirm)
+        self._confirmed: dict[bytes, Simulation] = {}
         self._refused: Request | None = None
 
     def cheapest(self) -> _Found:
         uncapped, cap = replace(self._wanted, max_fee=None), self._wanted.max_fee
         found = None
-        if self._goal.verdict_accuracy < self._population.difficulty.verdict_ceiling:
+        if self._goal.verdict_accuracy < self._population.verdict_ceiling:
             found = self._least("expected", uncapped, _Fees())
         if found is None:
             raise self._out_of_reach() if self._refused is None else explain(self._refused)
@@ -105,13 +108,15 @@ class _Search:
             return found
         if capped := self._least("expected", self._wanted, _Fees(worst_case=cap)):
             return capped
-        lowest = self._least("worst_case", uncapped, _Fees(worst_case=found.table.fee)) or found
+        lowest = (
+            self._least("worst_case", uncapped, _Fees(worst_case=found.fees.worst_case)) or found
+        )
         shape = f" {RISING_PAY}" if self._wanted.allows_monotone else ""
         raise ConflictError(
             f"No stable table{shape} reaches a verdict accuracy of {self._goal.verdict_accuracy} "
             f"for a fee of at most {cap:g}. A jury of {lowest.table.jurors:,} has the lowest fee.",
             ["verdict_accuracy", "max_fee"],
-            {"max_fee": amounts_between(0, lowest.table.fee)[-1]},
+            {"max_fee": amounts_between(0, lowest.fees.worst_case)[-1]},
         )
 
     def _least(self, fee: str, wanted: Constraints, limits: _Fees) -> _Found | None:
@@ -145,24 +150,31 @@ class _Search:
         if lowest is None:
             return None
         # The table itself, or a fresh sample, can fall short where the plain table did not.
-        higher = targets[targets.index(lowest) : within]
-        places = {0, len(higher) - 1, *(2**power for power in range(len(higher).bit_length()))}
-        for place in sorted(places - {len(higher)}):
-            request = replace(request, target=higher[place])
-            table = attempt(request, lambda table: assured(self._confirm(table)) >= goal)
+        for target in ever_wider_steps(targets[targets.index(lowest) : within]):
+            request = replace(request, target=target)
+            table = attempt(request, lambda table: self._assured(table) >= goal)
             if isinstance(table, Table):
                 return _Found(table, _fees(table, request), self._confirm(table))
-            if not isinstance(attempt(request), Table):
+            if not isinstance(draft(request), Table):
                 if wanted.max_fee is None:
                     self._refused = self._refused or request
                 break
         return None
 
+    def _confirm(self, table: Table) -> Simulation:
+        key = table.entries.tobytes()
+        if key not in self._confirmed:
+            self._confirmed[key] = self._goal.confirm(table)
+        return self._confirmed[key]
+
+    def _assured(self, table: Table) -> float:
+        return self._goal.assured(self._confirm(table))
+
     def _request(self, jurors: int, target: float, wanted: Constraints) -> Request:
         return Request(jurors, target, self._population, constraints=wanted)
 
     def _targets(self, jurors: int) -> list[float]:
-        targets = targets_below(Jury.of(self._population, jurors).accuracy_ceiling)
+        targets = self._request(jurors, 1.0, NO_CONSTRAINTS).targets
         return targets[:: -_SAMPLED_STRIDE if self._is_sampled else -1][::-1]
 
     def _plain_promise(self, jurors: int, target: float) -> float:
@@ -172,13 +184,14 @@ class _Search:
         plain = PlainTable.of(request)
         if not plain.tips_below(self._wanted.max_tipping_point):
             return 0.0
-        return self._goal.rough_promise(plain.table)
+        stand_in = _stand_in(request)
+        return self._goal.rough_promise(stand_in) if isinstance(stand_in, Table) else 0.0
 
     def _out_of_reach(self) -> ConflictError:
         """The best that can be had is at the highest target, in the size that promises most."""
         goal, cap = self._goal, self._wanted.max_fee
         sizes = list(self._sizes(()))
-        if goal.verdict_accuracy >= self._population.difficulty.verdict_ceiling:
+        if goal.verdict_accuracy >= self._population.verdict_ceiling:
             sizes = [self._jurors or _NEAR_THE_CEILING]
         jurors = max(sizes, key=lambda size: self._promise(size, self._targets(size)[-1]))
         request = self._request(
@@ -194,15 +207,17 @@ class _Search:
             request = changed(request, nearest)
         if not isinstance(table := attempt(request), Table):
             return ConflictError(reason, conflict, {})
-        best = min(goal.promise(PlainTable.of(request).table), assured(self._confirm(table)))
+        stand_in = _stand_in(request)
+        promised = goal.promise(stand_in if isinstance(stand_in, Table) else table)
+        best = min(promised, self._assured(table))
         if best < goal.verdict_accuracy or not nearest:
             nearest["verdict_accuracy"] = _just_under(min(best, goal.verdict_accuracy))
-        if cap is not None and table.fee > cap:
+        if cap is not None and request.fee_of(table) > cap:
             nearest["max_fee"] = None
         return ConflictError(reason, conflict, nearest if _just_under(best) > 0.5 else {})
 
     def _shortfall(self) -> str:
-        goal, ceiling = self._goal, self._population.difficulty.verdict_ceiling
+        goal, ceiling = self._goal, self._population.verdict_ceiling
         juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
         highest = self._targets(self._jurors or MAX_JURORS)[-1]
         gets = "was found to reach" if self._is_sampled else "reaches"
@@ -228,6 +243,15 @@ class _Search:
         return reason
 
 
+def _stand_in(request: Request) -> Table | Obstacle:
+    """A table with the design's incentives, before the constraints that mostly change its pay."""
+    if not request.guards_prior:
+        return PlainTable.of(request).table
+    wanted = request.constraints
+    shaping = Constraints(cost_range=(1.0, wanted.cost_range[1]), prior_range=wanted.prior_range)
+    return draft(replace(request, constraints=shaping))
+
+
 def _just_under(chance: float) -> float:
     """A short decimal below it, with two digits of what it lacks of a certainty."""
     decimals = max(3, math.ceil(-math.log10(max(1 - chance, 1e-9))) + 1)
@@ -244,12 +268,14 @@ def _least_fees(request: Request, target: float) -> _Fees:
     incentive = common_incentive(jury, target)
     efforts, accuracies = jury.respond(np.full(len(jury.groups), incentive))
     accuracy = jury.mean(accuracies)
-    pay = max(jury.mean(efforts) + wanted.gas_cost, wanted.lowest_payment + accuracy * incentive)
+    # With more choices, this is x Q in the scale of the incentive.
+    earned = (accuracy - 0.5 + 0.5 / (jury.choices - 1)) * incentive
+    pay = max(jury.mean(efforts) + wanted.gas_cost, wanted.lowest_payment + earned)
     # Only a monotone table pays its highest payment to a whole jury.
     top = pay + (1 - accuracy) * incentive * wanted.allows_monotone
     return _Fees(request.jurors * pay, request.jurors * top)
 
 
 def _fees(table: Table, request: Request) -> _Fees:
-    pay = PlainTable.of(request).at_target.pay_weights
-    return _Fees(request.jurors * request.jury.mean(pay @ table.payments), table.fee)
+    pay = request.jury.payments(table, PlainTable.of(request).at_target.plain_accuracies)
+    return _Fees(request.jurors * request.jury.mean(pay), request.fee_of(table))

@@ -51,7 +51,7 @@ class PlainTable:
         self.shape = Table(
             2 * counts > request.jurors if two_levels else (counts - 1) / (request.jurors - 1)
         )
-        self.at_target = self._state(request.target)
+        self.at_target = self.state(request.target)
         self.spread = self.at_target.spread * request.margin
 
     @staticmethod
@@ -68,14 +68,14 @@ class PlainTable:
     @cached_property
     def is_stable(self) -> bool:
         """Whether a little more accuracy would take a wider spread."""
-        higher = self._state(self._toward_ceiling(_NUDGE))
+        higher = self.state(self.toward_ceiling(_NUDGE))
         return higher.spread > self.at_target.spread * (1 + _LEAST_RISE)
 
     def tips_below(self, accuracy: float | None) -> bool:
         """Whether its tipping point is this low. No table of its method has a lower one."""
         if accuracy is None or accuracy >= self._request.target:
             return True
-        return self._state(accuracy).spread < self.spread
+        return self.state(accuracy).spread < self.spread
 
     @cached_property
     def utility_weights(self) -> Floats:
@@ -96,39 +96,41 @@ class PlainTable:
         widest = self.at_target.spread * high / low
         states = [self.at_target]
         for steps in range(1, _MOST_RANGE_STEPS if low < high else 0):
-            state = self._state(self._toward_ceiling(steps * _RANGE_STEP))
+            state = self.state(self.toward_ceiling(steps * _RANGE_STEP))
             if state.spread >= widest:
                 before = states[-1].spread
                 steps_back = math.log(state.spread / widest) / math.log(state.spread / before)
-                last = self._toward_ceiling((steps - steps_back) * _RANGE_STEP)
-                return [*states, self._state(last)] if math.isfinite(state.spread) else states
+                last = self.toward_ceiling((steps - steps_back) * _RANGE_STEP)
+                return [*states, self.state(last)] if math.isfinite(state.spread) else states
             states.append(state)
         return states
 
-    def _state(self, accuracy: float) -> State:
+    def state(self, accuracy: float, shape: Table | None = None) -> State:
+        """Play at this accuracy. How unlike jurors share the work depends on the `shape`."""
         jury = self._jury
         incentives = np.full(len(jury.groups), common_incentive(jury, accuracy))
         if len(jury.groups) > 1:
-            incentives = self._own_incentives(incentives, accuracy)
+            incentives = self._own_incentives(shape or self.shape, incentives, accuracy)
         efforts, accuracies = jury.respond(incentives)
         incentive_weights, pay_weights = jury.weights(accuracies)
         paid = jury.mean(incentive_weights @ self.shape.payments)
         spread = jury.mean(incentives) / paid if paid > 0 else math.inf
         return State(incentives, efforts, accuracies, incentive_weights, pay_weights, spread)
 
-    def _own_incentives(self, common: Floats, accuracy: float) -> Floats:
+    def _own_incentives(self, shape: Table, common: Floats, accuracy: float) -> Floats:
         """A juror does not count her own vote, so each group meets a slightly different jury."""
         jury = self._jury
 
         def mismatch(logs: Floats) -> Floats:
             incentives = np.exp(np.clip(logs, -200, 200))
             accuracies = jury.respond(incentives)[1]
-            ratios = jury.incentives(self.shape, accuracies) * jury.mean(incentives) / incentives
+            ratios = jury.incentives(shape, accuracies) * jury.mean(incentives) / incentives
             return np.append(np.diff(ratios), jury.accuracy(accuracies) - accuracy)
 
         return floats(np.exp(np.clip(root(mismatch, np.log(common), tol=1e-13).x, -200, 200)))
 
-    def _toward_ceiling(self, distance: float) -> float:
+    def toward_ceiling(self, distance: float) -> float:
+        """The accuracy whose gap to the ceiling is exp(-distance) times the target's."""
         ceiling = self._jury.accuracy_ceiling
         return ceiling - (ceiling - self._request.target) * math.exp(-distance)
 

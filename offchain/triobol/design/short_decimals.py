@@ -3,13 +3,17 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+_Value = TypeVar("_Value")
 
 
-def targets_below(ceiling: float) -> list[float]:
-    """Vote accuracies from above 1/2 to below `ceiling`: 50 to 500 of them, evenly spaced."""
-    decimals = max(3, math.ceil(math.log10(50 / (ceiling - 0.5))))
+def targets_below(ceiling: float, guess: float = 0.5) -> list[float]:
+    """Vote accuracies from above a guess's to below `ceiling`: 50 or more, evenly spaced."""
+    decimals = max(3, math.ceil(math.log10(50 / (ceiling - guess))))
     scale = 10**decimals
-    return [step / scale for step in range(scale // 2 + 1, math.ceil(ceiling * scale - 1e-3))]
+    first = math.floor(guess * scale + 1e-3) + 1
+    return [step / scale for step in range(first, math.ceil(ceiling * scale - 1e-3))]
 
 
 def amounts_between(low: float, high: float, digits: int = 4) -> list[float]:
@@ -19,8 +23,23 @@ def amounts_between(low: float, high: float, digits: int = 4) -> list[float]:
     return [float(f"{step}e{exponent}") for step in range(first, last + 1)]
 
 
-def first_that(holds: Callable[[float], bool], values: Sequence[float]) -> float | None:
+def narrower_ranges(low: float, high: float, inside: float) -> list[tuple[float, float]]:
+    """Ranges that close in on `inside` by a thousandth at each end, down to that one value."""
+    steps = range(1, math.ceil(1000 * max(inside - low, high - inside)) + 2)
+    return [
+        (min(round(low + step / 1000, 12), inside), max(round(high - step / 1000, 12), inside))
+        for step in steps
+    ]
+
+
+def first_that(holds: Callable[[_Value], bool], values: Sequence[_Value]) -> _Value | None:
     """The first value at which `holds`, supposing that it then holds at every later one."""
     if not values or not holds(values[-1]):
         return None
     return values[bisect_left(values, True, hi=len(values) - 1, key=holds)]
+
+
+def ever_wider_steps(values: Sequence[_Value]) -> list[_Value]:
+    """The first value, those 1, 2, 4... places after it, and the last."""
+    places = {0, len(values) - 1, *(2**power for power in range(len(values).bit_length()))}
+    return [values[place] for place in sorted(places) if 0 <= place < len(values)]

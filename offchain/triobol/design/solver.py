@@ -11,6 +11,14 @@ from scipy.optimize import linprog
 
 from triobol.game.arrays import Booleans, Floats, floats
 
+# In units of the plain table's spread: a smaller amount is the solver's rounding.
+NOISE = 1e-9
+# Kept under a cap, so that the solver's tolerance cannot carry a table past it.
+HEADROOM = 1e-8
+# A unit of spread, or of paying one majority less than another, must save this much expected
+# pay. In a strict order of priority, a jackpot would win by saving a billionth.
+SPREAD_PRICE = 0.01
+
 _TOLERANCE = 1e-9
 # A row or bound with a smaller multiplier does not hold an objective back.
 _NO_PRICE = 1e-8

@@ -1,4 +1,4 @@
-"""The linear program for a table (Theorem 7), with rows for stability and for each constraint.
+"""The linear program for two choices (Theorem 7), with rows for stability and for each constraint.
 
 Written on the payments alone, as in the paper, the program has binomial tails for coefficients and
 no reason to keep a rare tally's payment small, and HiGHS returns nonsense. So the variables are
@@ -19,18 +19,12 @@ from scipy import sparse
 
 from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
-from triobol.design.solver import LinearProgram, minimise
+from triobol.design.solver import HEADROOM, NOISE, SPREAD_PRICE, LinearProgram, minimise
 from triobol.game.arrays import Booleans, Floats, floats
 from triobol.game.table import Table
 
 _BOUND = 100.0
-# A unit of spread, or of paying one majority less than another, must save this much expected
-# pay. In a strict order of priority, a jackpot would win by saving a billionth.
-_SPREAD_PRICE = 0.01
 _PULL_POINTS = 16
-_NOISE = 1e-9
-# Kept under a cap, so that the solver's tolerance cannot carry a table past it.
-_HEADROOM = 1e-8
 
 
 class TableProgram:
@@ -41,6 +35,7 @@ class TableProgram:
         self._payments = variables[: request.jurors]
         self._steps = variables[request.jurors : -1]
         self._largest_step = variables[-1:]
+        self._floors = request.floors
         self._rows: list[tuple[sparse.csr_array, Floats, bool]] = []
         self._incentive = plain.at_target.incentive_weights
         self._pay = plain.at_target.pay_weights
@@ -81,13 +76,6 @@ class TableProgram:
         return np.isin(counts, [self._jurors - 1] if self._constraints.no_blind_gain else [])
 
     @property
-    def _floors(self) -> Floats:
-        floors = np.full(self._jurors, self._constraints.lowest_payment)
-        if self._request.method == Method.STABLE:
-            floors[self._jurors // 2 :] = 0.0
-        return floors
-
-    @property
     def _gain_steps(self) -> sparse.csr_array:
         """d(m+1) - d(m), up to the middle. The other half mirrors it."""
         return (self._steps + self._steps[::-1])[: self._jurors // 2]
@@ -118,12 +106,12 @@ class TableProgram:
         rows, gains = curve(less)
         # Short of the plain table's peak the allowance stays as it is at the peak.
         allowance = (1 - firmness) * (np.maximum.accumulate(np.maximum(gains, 1)) - 1)
-        self._add(-rows, allowance - gains + _NOISE)
+        self._add(-rows, allowance - gains + NOISE)
         rows, gains = curve(more)
-        self._add(rows, gains + (1 - firmness) * np.abs(1 - gains) + _NOISE)
+        self._add(rows, gains + (1 - firmness) * np.abs(1 - gains) + NOISE)
         highest = self._constraints.max_tipping_point
         if highest is not None and highest < self._request.target:
-            self._add(-curve([model.effort_for(highest)])[0], -1 - _HEADROOM)
+            self._add(-curve([model.effort_for(highest)])[0], -1 - HEADROOM)
 
     def _measure_largest_step(self) -> None:
         steps = self._steps[~(self._may_fall | self._may_fall[::-1])]
@@ -156,7 +144,7 @@ class TableProgram:
         if self._constraints.budget_balance:
             self._add(outlays[1:] - outlays[np.zeros(jurors // 2, dtype=int)], 0, exact=True)
         if self._constraints.max_fee is not None:
-            cap = self._scaled(self._constraints.max_fee / jurors) - _HEADROOM
+            cap = self._scaled(self._constraints.max_fee / jurors) - HEADROOM
             self._add(outlays, np.clip(cap, -2 * _BOUND, 2 * _BOUND))
 
     def _objectives(self) -> list[Floats]:
@@ -167,22 +155,22 @@ class TableProgram:
         spread = self._on_steps(np.ones(jurors - 1))
         if self._request.method != Method.STABLE:
             # The small reward for spread carries the line on through tallies that never occur.
-            shape = jurors * self._largest_step.toarray()[0] - _SPREAD_PRICE * spread
+            shape = jurors * self._largest_step.toarray()[0] - SPREAD_PRICE * spread
         elif self._constraints.budget_balance:
             shape = spread
         else:
             shape = spread + self._on_steps(np.where(self._may_fall, -1.0, 2 * counts > jurors))
-        return [pay / _SPREAD_PRICE + shape, self._on_steps(np.abs(counts / jurors - 0.5))]
+        return [pay / SPREAD_PRICE + shape, self._on_steps(np.abs(counts / jurors - 0.5))]
 
     def _polished(self, point: Floats) -> Table:
         """The table in units of effort, with the solver's last digits made exact."""
         request, target = self._request, self._plain.at_target
         steps = point[self._jurors : -1]
-        rises = np.append(0.0, np.cumsum(np.where(np.abs(steps) < _NOISE / len(steps), 0, steps)))
+        rises = np.append(0.0, np.cumsum(np.where(np.abs(steps) < NOISE / len(steps), 0, steps)))
         paid = request.jury.mean(self._incentive @ rises)
         rises *= request.margin * request.jury.mean(target.incentives) / paid
         payments = self._constraints.gas_cost + self._plain.spread * point[0] + rises
-        at_floor = payments < self._floors + _NOISE * self._plain.spread
+        at_floor = payments < self._floors + NOISE * self._plain.spread
         payments = np.where(at_floor, self._floors, payments)
         shortfall = (target.efforts + self._constraints.gas_cost - self._pay @ payments).max()
         return Table(payments + max(shortfall, 0.0), request.name, request.describe())
@@ -196,7 +184,7 @@ class TableProgram:
     def _expected(self, weights: ArrayLike) -> sparse.csr_array:
         """Rows of weights on the payments, rewritten on p(1) and the steps."""
         tails = np.cumsum(floats(weights)[:, ::-1], axis=1)[:, ::-1]
-        tails[np.abs(tails) < _NOISE] = 0.0
+        tails[np.abs(tails) < NOISE] = 0.0
         return sparse.csr_array(
             sparse.csr_array(tails) @ sparse.vstack([self._payments[:1], self._steps])
         )

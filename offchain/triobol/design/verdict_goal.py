@@ -9,6 +9,7 @@ from triobol.game.population import Population
 from triobol.game.table import Table
 from triobol.simulate import Engine, Simulation, simulate
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, MAX_ROUNDS, choose_engine
+from triobol.simulate.results import BY_TRUTH
 
 # Four times the runs halve the interval.
 _CONFIRMING_RUNS = 4 * DEFAULT_RUNS
@@ -61,30 +62,45 @@ class Goal:
         """The same goal and the same start, with effort `factor` times as dear."""
         if factor == 1:
             return self
-        classes = tuple(
-            replace(each, effort_function=each.effort_function.costlier(factor))
-            for each in self.population.classes
-        )
-        population = replace(self.population, classes=classes)
+        population = self.population.costlier(factor)
         return replace(self, population=population, initial_effort=self.initial_effort * factor)
 
     def rough_promise(self, table: Table) -> float:
         """As `promise`, but from a small sample if that is clearly above or below the goal."""
         play = self._play(table, _GLANCE_RUNS, seed=2)
-        if not play.intervals:
-            return play.final
-        interval = play.intervals["final"]
-        is_clear = abs(play.final - self.verdict_accuracy) > 0.7 * (interval.high - interval.low)
-        return play.final if is_clear else self.promise(table)
+        low, final, high = self._result(play)
+        is_clear = not play.intervals or abs(final - self.verdict_accuracy) > 0.7 * (high - low)
+        return final if is_clear else self.promise(table)
 
     def promise(self, table: Table) -> float:
         """What `assured` is likely to say of this table, from a quicker look."""
-        play = self._play(table, DEFAULT_RUNS, seed=0)
-        return (play.final + assured(play)) / 2
+        low, final, _ = self._result(self._play(table, DEFAULT_RUNS, seed=0))
+        return (final + low) / 2
 
     def confirm(self, table: Table) -> Simulation:
         """Play with a fresh sample, since a search picks whatever its own sample flatters."""
         return self._play(table, _CONFIRMING_RUNS, seed=1)
+
+    def assured(self, play: Simulation) -> float:
+        """The chance of a right last verdict: if sampled, the low end of its interval."""
+        return self._result(play)[0]
+
+    def _result(self, play: Simulation) -> tuple[float, float, float]:
+        """That chance, between the ends of its interval.
+
+        On a lopsided docket it is that of the worst truth, or voting unread would meet the goal.
+        """
+        if not play.intervals:
+            return play.final, play.final, play.final
+        if not self.population.is_lopsided:
+            interval = play.intervals["final"]
+            return float(interval.low), play.final, float(interval.high)
+        interval = play.intervals[BY_TRUTH]
+        return (
+            float(interval.low[-1].min()),
+            min(play.final_by_truth),
+            float(interval.high[-1].min()),
+        )
 
     def _play(self, table: Table, runs: int, seed: int) -> Simulation:
         return simulate(
@@ -95,8 +111,3 @@ class Goal:
             runs=runs,
             seed=seed,
         )
-
-
-def assured(play: Simulation) -> float:
-    """The chance of a right verdict in the last round: if sampled, the low end of its interval."""
-    return float(play.intervals["final"].low) if play.intervals else play.final

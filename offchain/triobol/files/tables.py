@@ -80,9 +80,6 @@ def _table_from(document: Any, default_name: str) -> Table:
     for key in ("unit", "units", "currency"):
         if isinstance(unit := fields.get(key), str) and is_currency(unit):
             raise money_error(f'"{key}"', unit)
-    target = fields.get("target")
-    if target is not None and not (isinstance(target, float) and 0.5 < target < 1):
-        raise InputError(f'"target" must be a number above 0.5 and below 1, not {target!r:.40}.')
     details = {key: value for key, value in fields.items() if key not in _OWN_KEYS}
     for key, value in details.items():
         try:
@@ -90,7 +87,11 @@ def _table_from(document: Any, default_name: str) -> Table:
         except ValueError as error:
             raise InputError(f"{key[:40]!r} holds a NaN or an infinity. Remove it.") from error
     table = table.with_entries(table.entries, str(fields.get("name") or default_name), details)
-    recorded_docket(table)
+    target, guess = fields.get("target"), recorded_docket(table).chance
+    if target is not None and not (isinstance(target, float) and guess < target < 1):
+        raise InputError(
+            f'"target" must be a number above {guess:.4g} and below 1, not {target!r:.40}.'
+        )
     return table
 
 

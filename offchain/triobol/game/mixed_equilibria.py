@@ -69,6 +69,10 @@ class MixedEquilibrium(Equilibrium):
         return floats([play.plain_accuracy for play in self.plays])
 
     @property
+    def incentives(self) -> Floats:
+        return floats([play.incentive for play in self.plays])
+
+    @property
     def is_aligned(self) -> bool:
         """Whether the equilibrium is simple: no group works in order to vote for the falsehood."""
         return bool(self.plain_accuracies.min() >= 0.5)
@@ -116,10 +120,10 @@ def mixed_equilibria(
     return sorted(equilibria, key=lambda equilibrium: equilibrium.accuracy)
 
 
-def settle_near(table: Table, jury: Jury, known: MixedEquilibrium) -> MixedEquilibrium | None:
-    """The stable working equilibrium next to a known one of a slightly different game, if any."""
+def settle_near(table: Table, jury: Jury, incentives: Floats) -> MixedEquilibrium | None:
+    """The stable working equilibrium next to that of these incentives, if there is one."""
     search = _Search(table, jury)
-    point = search.stable_root(floats([play.incentive for play in known.plays]))
+    point = search.stable_root(incentives)
     if point is None:
         return None
     found = _describe(table, jury, *jury.respond(search.incentives(point)), stable=True)

@@ -147,6 +147,11 @@ class Jury(Docket):
         either_side = self.chance * true + (1 - self.chance) * misled
         return self.case_weights()[0] @ self._expected(either_side, plain_accuracies)
 
+    def payments(self, table: Table, plain_accuracies: ArrayLike) -> Floats:
+        """The expected pay of a juror of each group."""
+        rewards = (floats(plain_accuracies) - 0.5) * self.incentives(table, plain_accuracies)
+        return self.coin_payments(table, plain_accuracies) + rewards
+
     def verdict_accuracy(self, plain_accuracies: ArrayLike) -> float:
         tallies = self.case_weights()[0] @ self.tallies(plain_accuracies, self.seats)
         return min(1.0, float(tallies @ Standings.of(self.jurors, self).verdict_chances))

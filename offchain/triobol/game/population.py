@@ -170,6 +170,16 @@ class Population(Docket):
         """These cases, heard by a jury in which everyone has this effort function."""
         return Model(effort_function, self.difficulty, **self.docket_fields)
 
+    def costlier(self, factor: float) -> "Population":
+        """The same jurors, with effort `factor` times as dear."""
+        if factor == 1:
+            return self
+        classes = (
+            replace(each, effort_function=each.effort_function.costlier(factor))
+            for each in self.classes
+        )
+        return replace(self, classes=tuple(classes))
+
     def starts_weakly(self, initial_effort: float) -> bool:
         """Whether round 0 buys some class under half of what effort can add to a coin toss."""
         functions = (each.effort_function for each in self.present_classes)

@@ -54,9 +54,30 @@ def _options(table: Table, jury: Jury, prospects: Prospects) -> Options:
     rows = table.rows(jury.choices)
     incentives = np.tensordot(prospects.incentive_weights(jury), rows)
     efforts, accuracies = jury.respond(incentives)
-    pay = np.tensordot(prospects.idle_weights(jury), rows) + (accuracies - 0.5) * incentives
+    pay = np.tensordot(prospects.pay_weights(jury, accuracies), rows)
     unread = (prospects.unread_weights(jury) * rows).sum(axis=-1)
     return Options(pay - efforts, efforts, unread)
+
+
+@dataclass(frozen=True)
+class Overruling:
+    """A working juror who gets `signal` adds `gain` to her pay by casting `vote` instead."""
+
+    signal: int
+    vote: int
+    gain: float
+
+
+def best_overruling(table: Table, jury: Jury, plain_accuracies: ArrayLike) -> Overruling | None:
+    """The most that any working juror gains by overruling a signal, if any gains."""
+    accuracies = floats(plain_accuracies)
+    if jury.choices == 2:
+        return None
+    gains = jury.prospects(accuracies).overruling_gains(jury, accuracies, table.rows(jury.choices))
+    best = gains[accuracies > 0.5].max(axis=0, initial=0.0)
+    signal, vote = divmod(int(best.argmax()), jury.choices)
+    gain = float(best.max())
+    return Overruling(signal + 1, vote + 1, gain) if gain > GAIN_TOLERANCE * table.spread else None
 
 
 def safe_prior(
@@ -93,7 +114,7 @@ class AcrossPriors:
         if not self._table.choices:
             return _options(self._table, jury, self._prospects)
         nearest = self._known[min(self._known, key=lambda known: abs(known - share))]
-        settled = self._known.get(share) or settle_near(self._table, jury, nearest)
+        settled = self._known.get(share) or settle_near(self._table, jury, nearest.incentives)
         if settled is None:
             return None
         self._known[share] = settled

@@ -14,6 +14,9 @@ from triobol.game.population import DEFAULT_ROUNDS
 from triobol.game.table import MAX_PAYMENT
 from triobol.simulate.engines import MAX_ROUNDS
 
+# How low it may be depends on the number of choices.
+_chance = values.number(0, 1, exclusive=True)
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     goal = parser.add_argument_group(
@@ -21,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     goal.add_argument("--jurors", type=values.jury_size, metavar="N", help="seats in the jury")
     goal.add_argument(
-        "--target", type=values.accuracy, metavar="X", help="the chance that one vote is right"
+        "--target", type=_chance, metavar="X", help="the chance that one vote is right"
     )
     goal.add_argument(
         "--verdict-accuracy",
@@ -81,7 +84,7 @@ def _add_constraints(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--max-tipping-point",
-        type=values.accuracy,
+        type=_chance,
         metavar="X",
         help="jurors return to the target from any vote accuracy above this",
     )
@@ -93,12 +96,34 @@ def _add_constraints(parser: ArgumentParser) -> None:
         help="what serving costs a juror besides her effort, such as transaction fees",
     )
     group.add_argument(
+        "--gas-price",
+        type=values.amount,
+        metavar="AMOUNT",
+        help="the price of gas, such as 20gwei; with --unit, it sets --gas-cost from the gas that "
+        "a commit and a reveal use",
+    )
+    group.add_argument(
+        "--unit",
+        type=values.positive_amount,
+        metavar="AMOUNT",
+        help="what a unit of effort costs a juror, such as 0.01ether; amounts are then shown in "
+        "ether too",
+    )
+    group.add_argument(
         "--cost-range",
         type=values.number(1 / MAX_COST_FACTOR, MAX_COST_FACTOR),
         nargs=2,
         default=(1.0, 1.0),
         metavar=("LOW", "HIGH"),
         help="reach the target if effort costs from LOW to HIGH times what is assumed",
+    )
+    group.add_argument(
+        "--prior-range",
+        type=_chance,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="keep jurors working if choice 1 is right in LOW to HIGH of the cases; --prior "
+        "defaults to the middle",
     )
 
 
@@ -115,6 +140,8 @@ def run(arguments: Namespace) -> int:
             initial_effort=arguments.initial_effort,
             rounds=arguments.rounds,
             on_size=on_size,
+            unit_wei=arguments.unit,
+            gas_price_wei=arguments.gas_price,
             **population_values(arguments),
         )
     if arguments.output is not None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from rich.console import RenderableType
 from rich.text import Text
 
 from triobol.api.design import Design
@@ -12,7 +13,8 @@ from triobol.audit.render import summary
 from triobol.cli.render.audit import print_figures, print_findings, screen_for_prose
 from triobol.cli.render.output import console, grid, notice, print_json
 from triobol.files.tables import keeps_details
-from triobol.formatting import percent
+from triobol.formatting import amount, percent
+from triobol.game.docket import prior_text
 from triobol.game.table import Table
 
 _SHOWN_ROWS = 16
@@ -53,22 +55,50 @@ def _grave_findings(report: Report) -> list[Finding]:
 def _print_summary(table: Table, report: Report) -> None:
     screen, details = screen_for_prose(), table.details
     title = f"A {details['method']} table for {table.jurors:,} jurors"
+    population = report.analysis.assumptions.population
+    docket = [f"{population.choices} choices"] * (population.choices > 2)
+    docket += [f"a prior of {prior_text(population.shares)}"] * population.is_lopsided
+    title = ", ".join([title, *docket])
     screen.print(Text(f"{title} and a target of {details['target']}", "bold"))
     if "goal" in details:
         screen.print(_search_result(table, report))
     screen.print(summary.conclusion(report))
-    payments = grid("jurors voting alike", "payment")
-    rows = summary.payment_rows(report)
-    if len(rows) > _SHOWN_ROWS:
-        rows[_SHOWN_ROWS // 2 : -_SHOWN_ROWS // 2] = [("...", "...")]
-    for row in rows:
-        payments.add_row(*row)
-    screen.print("", payments, sep="\n")
+    if "on_even_docket" in details:
+        screen.print(_price_of_cure(table, report))
+    screen.print("", _payments(table, report), sep="\n")
     print_figures([report], topics=("Play", "Money"))
     if grave := _grave_findings(report):
         screen.print()
         print_findings(grave)
-    screen.print("\nAmounts are in units of effort. 'triobol audit' gives the full report.")
+    units = "Amounts" if report.tables_wei is None else "Amounts without a currency"
+    screen.print(f"\n{units} are in units of effort. 'triobol audit' gives the full report.")
+
+
+def _payments(table: Table, report: Report) -> RenderableType:
+    """A run of equal payments on each line. With a table for each choice, each has its own runs."""
+    rows, tables = summary.payment_rows(report), len(table.entries)
+    headings = ["jurors voting alike", "payment", *["in ether"] * (report.tables_wei is not None)]
+    payments = grid(*["vote for"] * (tables > 1), *headings)
+    if len(rows) > _SHOWN_ROWS:
+        rows[_SHOWN_ROWS // 2 : -_SHOWN_ROWS // 2] = [("...",) * len(rows[0])]
+    for choice in range(tables):
+        for span, *amounts in rows:
+            payments.add_row(
+                *[f"choice {choice + 1}"] * (tables > 1), span, *amounts[choice::tables]
+            )
+    return payments
+
+
+def _price_of_cure(table: Table, report: Report) -> str:
+    even, unit = table.details["on_even_docket"], report.analysis.assumptions.unit_wei
+    fee, even_fee = amount(table.fee, unit), amount(even["fee"], unit)
+    deposit, even_deposit = amount(table.deposit, unit), amount(even["deposit"], unit)
+    return (
+        "Each choice has its own payments, so that work beats voting unread. That takes a fee of "
+        f"{fee} and a deposit of {deposit}, where an even docket needs {even_fee} and "
+        f"{even_deposit}. What the jury is not paid of a fee is refunded. --max-fee and "
+        "--max-deposit shift the burden from one to the other."
+    )
 
 
 def _search_result(table: Table, report: Report) -> str:
@@ -80,8 +110,12 @@ def _search_result(table: Table, report: Report) -> str:
     dearest = (
         " at the highest cost of effort" if "cost_range" in table.details["constraints"] else ""
     )
+    by_truth = goal.get("achieved_by_truth")
+    each = (
+        f" Whichever choice is true, it gets {percent(min(by_truth))} or more." if by_truth else ""
+    )
     return (
         f"It is the cheapest {found}for a verdict accuracy of {goal['verdict_accuracy']}. With "
         f"{informed:,} jurors informed, it gets {percent(goal['achieved'])} of verdicts "
-        f"right{dearest}{sample}."
+        f"right{dearest}{sample}.{each}"
     )
