@@ -12,6 +12,7 @@ from triobol.court.builds import load_artifact
 from triobol.court.commitments import Poll, cast_ballot, recover_ballot
 from triobol.court.deployment.creation import deploy_game_court
 from triobol.court.events import EVENT_TYPES
+from triobol.court.options import Options
 from triobol.court.relay import sign_commit
 from triobol.court.views import Account as AccountView
 from triobol.court.views import Dispute, Seat, Settings, Terms
@@ -40,6 +41,7 @@ def test_events_have_the_contracts_fields_in_its_order():
     ("function", "view", "own_fields"),
     [
         ("settings", Settings, 0),
+        ("options", Options, 0),
         ("terms", Terms, 0),
         ("getAccount", AccountView, 0),
         ("getDispute", Dispute, 1),
@@ -48,7 +50,8 @@ def test_events_have_the_contracts_fields_in_its_order():
 )
 def test_views_have_the_contracts_fields_in_its_order(function, view, own_fields):
     [struct] = entries("function")[function]["outputs"]
-    assert names(fields(view)[own_fields:]) == names(struct["components"])
+    declared = names(struct["components"]) + ["choices"] * (view is Dispute)
+    assert names(fields(view)[own_fields:]) == declared
 
 
 def test_a_commitment_is_the_courts():
@@ -60,7 +63,7 @@ def test_a_commitment_is_the_courts():
     assert ballot.commitment == chain.node.call(court.address, call)
 
 
-@pytest.mark.parametrize("vote", [1, 2])
+@pytest.mark.parametrize("vote", [0, 1, 2, 32])
 def test_a_ballot_is_recovered_only_by_its_juror_in_its_poll(vote):
     ballot = cast_ballot(JUROR, POLL, vote)
     stored = ballot.commitment[:26]

@@ -74,6 +74,10 @@ class Interface:
             ) from None
         return values[0] if len(values) == 1 else values
 
+    def size(self, function: str) -> int:
+        """The bytes that a function returns, or that each element takes if it returns a list."""
+        return 32 * (",".join(self._functions[function].outputs).count(",") + 1)
+
     def event(self, log: Log) -> tuple[str, list[Any]] | None:
         """The name of a log's event and its arguments as declared, if it is this contract's."""
         entry = self._events.get(log.topics[0]) if log.topics else None

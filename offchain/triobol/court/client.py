@@ -6,55 +6,101 @@ Views read the chain, at its head unless given a block. Actions only build a `Tr
 
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
+from triobol.chain.logs.reading import read_logs
 from triobol.chain.node import Node
-from triobol.chain.rpc.logs import read_logs
 from triobol.chain.rpc.records import Json, Log, Receipt, checksummed, from_hex
 from triobol.chain.signing import Signer
 from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
 from triobol.court.abi import interface
+from triobol.court.batching import WORD, Batcher, Read
 from triobol.court.commitments import Ballot, Poll, word
-from triobol.court.events import EVENT_TYPES, Event, parse_event
+from triobol.court.events import EVENT_TYPES, DisputeEvent, Event, parse_event
+from triobol.court.options import Options
 from triobol.court.relay import SignedCommit
-from triobol.court.views import Account, Dispute, DisputeStatus, Phase, Seat, Settings, Terms
+from triobol.court.views import (
+    Account,
+    Dispute,
+    DisputeStatus,
+    Phase,
+    Seat,
+    Settings,
+    Terms,
+    stored_vote,
+)
 
-CHOICES = 2
 WHOLE_STAKE = 2**256 - 1
 NO_APPEAL_COST = (2**256 - 2) // 2
 STEPS_PER_TRANSACTION = 200
 STEP_GAS = MAX_TRANSACTION_GAS // STEPS_PER_TRANSACTION
 _STEPS_PER_SEAT = 4
 _SPARE_STEPS = 16
+# What a call may need once, whatever its steps: a keeper's first pay, and reading the tables.
+_SPARE_GAS = 700_000
 _DISPUTES_PER_CALL = 1000
+_LIST_HEADER = 2 * WORD
 
 E = TypeVar("E", bound=Event)
 
 
 class Court:
-    """`first_block` is where searches of its logs begin: the block of its deployment, if known."""
+    """A court of any release. Searches of its logs begin at `first_block`, where it was made."""
 
     def __init__(self, node: Node, address: str, first_block: int = 0) -> None:
         self.node = node
         self.address = checksummed(address)
         self.first_block = first_block
+        self.was_first_block_sought = False
         self._interface = interface("Court")
+        self._batcher = Batcher(node, self.address)
+        self._constants: dict[tuple[Any, ...], Any] = {}
 
-    # Views
+    # What was fixed at deployment, and so is read once
+
+    @cached_property
+    def is_first_release(self) -> bool:
+        """That court has two choices, no refusal and no options, and an absentee stays staked."""
+        return self._interface.selector("options") not in self.node.code(self.address)
 
     def settings(self) -> Settings:
-        randomness, tables, *numbers = self._read("settings")
+        randomness, tables, *numbers = self._constant("settings")
         return Settings(checksummed(randomness), tuple(map(checksummed, tables)), *numbers)
 
+    def options(self) -> Options:
+        """The defaults, for the first release's court."""
+        if self.is_first_release:
+            return Options()
+        choices, beneficiary, refusal_pay, keeper_pay, tables = self._constant("options")
+        tables = tuple(tuple(map(checksummed, each)) for each in tables)
+        return Options(choices, checksummed(beneficiary), refusal_pay, keeper_pay, tables)
+
     def terms(self, round: int = 0) -> Terms:
-        table, *numbers = self._read("terms", round)
+        table, *numbers = self._constant("terms", round)
         return Terms(checksummed(table), *numbers)
 
     def payments(self, round: int = 0) -> tuple[int, ...]:
-        return tuple(self._read("payments", round))
+        """It reverts where each choice has a table of its own: see `tables`."""
+        return tuple(self._constant("payments", round))
+
+    def tables(self, round: int = 0) -> tuple[tuple[int, ...], ...]:
+        """A hearing's one table, or a table for each choice."""
+        options = self.options()
+        if not options.choice_tables:
+            return (self.payments(round),)
+        choices = range(1, options.max_choices + 1)
+        return tuple(tuple(self._constant("paymentsFor", round, choice)) for choice in choices)
 
     def minimum_stake(self) -> int:
-        return int(self._read("minimumStake"))
+        return int(self._constant("minimumStake"))
+
+    def _constant(self, function: str, *arguments: Any) -> Any:
+        if (function, *arguments) not in self._constants:
+            self._constants[function, *arguments] = self._read(function, *arguments)
+        return self._constants[function, *arguments]
+
+    # Views
 
     def pool_size(self, *, block: int | None = None) -> int:
         return int(self._read("poolSize", block=block))
@@ -72,10 +118,11 @@ class Court:
     def dispute_count(self, *, block: int | None = None) -> int:
         return int(self._read("disputeCount", block=block))
 
-    def open_disputes(self, start: int = 0, *, block: int | None = None) -> list[int]:
-        """The numbers of the disputes, from `start` on, that are not closed."""
+    def open_disputes(self, among: range | None = None, *, block: int | None = None) -> list[int]:
+        """The disputes that are not closed: of all, or `among` those from some number on."""
         block = self.node.head().number if block is None else block
-        firsts = range(start, self.dispute_count(block=block), _DISPUTES_PER_CALL)
+        among = range(self.dispute_count(block=block)) if among is None else among
+        firsts = among[::_DISPUTES_PER_CALL]
         pages = self._read_each("openDisputes", [(n, _DISPUTES_PER_CALL) for n in firsts], block)
         return [dispute_id for page in pages for dispute_id in page]
 
@@ -83,18 +130,57 @@ class Court:
         return self.disputes([dispute_id], block=block)[0]
 
     def disputes(self, dispute_ids: Sequence[int], *, block: int | None = None) -> list[Dispute]:
-        found = self._read_each("getDispute", [(each,) for each in dispute_ids], block)
-        return [
-            Dispute(number, checksummed(arbitrable), checksummed(refundee), Phase(phase), *rest)
-            for number, (arbitrable, refundee, phase, *rest) in zip(dispute_ids, found, strict=True)
-        ]
+        """About fifty take one request."""
+        has_more_choices = self.options().max_choices > 2
+        functions = ("getDispute", "choicesOf") if has_more_choices else ("getDispute",)
+        calls = [(function, number) for number in dispute_ids for function in functions]
+        found = iter(self._read_fixed(calls, block))
+        disputes = []
+        for number in dispute_ids:
+            arbitrable, refundee, phase, *rest = next(found)
+            rest.append(next(found) if has_more_choices else 2)
+            addresses = checksummed(arbitrable), checksummed(refundee)
+            disputes.append(Dispute(number, *addresses, Phase(phase), *rest))
+        return disputes
+
+    def tally(self, dispute: Dispute, *, block: int | None = None) -> tuple[int, ...]:
+        """The refusals, then the votes for each choice, in the latest hearing. 0 until counted."""
+        if self.is_first_release:
+            return (0, dispute.votes_for_one, dispute.votes_for_two)
+        return tuple(self._read("getTally", dispute.id, block=block))
 
     def seats(self, dispute_id: int, *, block: int | None = None) -> list[Seat]:
         """The sitting jury. It is empty once all are paid: see `JurorPaid` for those."""
         found = self._read("getSeats", dispute_id, block=block)
-        return [
-            Seat(index, checksummed(juror), *rest) for index, (juror, *rest) in enumerate(found)
+        return [_seat(index, *fields) for index, fields in enumerate(found)]
+
+    def seats_at(self, places: Sequence[tuple[int, range]], *, block: int) -> list[list[Seat]]:
+        """For each dispute, the seats with these indices, in few requests.
+
+        If one of them is not filled, all of that range come with the zero address as juror.
+        """
+        size = self._interface.size("getSeats")
+        reads = [
+            Read(
+                self._interface.calldata("getSeats", dispute_id),
+                _LIST_HEADER + size * indices.start,
+                size * len(indices),
+            )
+            for dispute_id, indices in places
         ]
+        juries = []
+        for (_, indices), part in zip(places, self._batcher.read(reads, block), strict=True):
+            found = self._interface.result("getSeats", word(WORD) + word(len(indices)) + part)
+            juries.append([_seat(i, *fields) for i, fields in zip(indices, found, strict=True)])
+        return juries
+
+    def tickets(self, dispute_ids: Sequence[int], *, block: int | None = None) -> list[int]:
+        """The seed that each dispute waits for, or 0. The first release's court does not say."""
+        return self._read_fixed([("ticketOf", number) for number in dispute_ids], block)
+
+    def steps_due(self, dispute_id: int, most: int, *, block: int | None = None) -> int:
+        """How many steps an `advance` would take."""
+        return int(self._read("advance", dispute_id, most, block=block))
 
     def arbitration_cost(self) -> int:
         return int(self._read("arbitrationCost", b""))
@@ -128,6 +214,13 @@ class Court:
         answers = self.node.call_many(calls, block=block)
         return [self._interface.result(function, answer) for answer in answers]
 
+    def _read_fixed(self, calls: Sequence[tuple[str, int]], block: int | None) -> list[Any]:
+        """Calls whose answers have a fixed size, which lets many share a request."""
+        abi = self._interface
+        reads = [Read(abi.calldata(name, number), 0, abi.size(name)) for name, number in calls]
+        parts = self._batcher.read(reads, block)
+        return [abi.result(name, part) for (name, _), part in zip(calls, parts, strict=True)]
+
     # Events
 
     def events(
@@ -140,10 +233,12 @@ class Court:
     ) -> list[E]:
         """Past events of these kinds, in order.
 
-        `dispute_id` suits any `DisputeEvent`, and `juror` those of them that name one.
+        `dispute_id` suits any `DisputeEvent`, and `juror` any event that names one.
         """
         names = [name for name, kind in EVENT_TYPES.items() if issubclass(kind, kinds)]
-        indexed = [None if value is None else word(value) for value in (dispute_id, juror)]
+        is_of_dispute = any(issubclass(EVENT_TYPES[name], DisputeEvent) for name in names)
+        subjects = (dispute_id, juror) if is_of_dispute else (juror,)
+        indexed = [None if value is None else word(value) for value in subjects]
         while indexed and indexed[-1] is None:
             indexed.pop()
         topics = [[self._interface.topics[name] for name in names], *indexed]
@@ -168,10 +263,12 @@ class Court:
     def withdraw(self, signer: Signer, receiver: str | None = None) -> Transaction:
         return self._action(signer, "withdraw", "withdraw", receiver or signer.address)
 
-    def create_dispute(self, signer: Signer, fee: int, refundee: str | None = None) -> Transaction:
+    def create_dispute(
+        self, signer: Signer, fee: int, refundee: str | None = None, choices: int = 2
+    ) -> Transaction:
         extra_data = from_hex(refundee or "")
         return self._action(
-            signer, "open a dispute", "createDispute", CHOICES, extra_data, value=fee
+            signer, "open a dispute", "createDispute", choices, extra_data, value=fee
         )
 
     def appeal(
@@ -215,13 +312,11 @@ class Court:
     def advancement(
         self, signer: Signer, dispute: Dispute, most_gas: int, step_gas: int = STEP_GAS
     ) -> Transaction:
-        """An `advance` whose steps and gas suit the dispute's size.
-
-        No estimate is safe: by the time it is mined, a seed or a keeper may have changed the work.
-        """
-        wanted = (_STEPS_PER_SEAT * dispute.seats + _SPARE_STEPS) * step_gas
+        """An `advance` with ample gas for the dispute's size, which spares a game the estimate."""
+        wanted = (_STEPS_PER_SEAT * dispute.seats + _SPARE_STEPS) * step_gas + _SPARE_GAS
         gas = min(wanted, most_gas, MAX_TRANSACTION_GAS)
-        return replace(self.advance(signer, dispute.id, max(1, gas // step_gas)), gas=gas)
+        steps = max(1, (gas - _SPARE_GAS) // step_gas)
+        return replace(self.advance(signer, dispute.id, steps), gas=gas)
 
     def deliver_ruling(self, signer: Signer, dispute_id: int) -> Transaction:
         action = f"deliver the ruling of dispute {dispute_id}"
@@ -243,3 +338,7 @@ class Court:
     ) -> Transaction:
         data = self._interface.calldata(function, *arguments)
         return Transaction(signer, self.address, data, value, action=action)
+
+
+def _seat(index: int, juror: str, commitment: bytes, revision: int, vote: int) -> Seat:
+    return Seat(index, checksummed(juror), commitment, revision, stored_vote(vote))

@@ -6,7 +6,7 @@ from eth_hash.auto import keccak
 
 from triobol.chain.rpc.records import from_hex
 from triobol.chain.signing import Signer
-from triobol.game.population import LABELS
+from triobol.court.views import MAX_CHOICES
 
 # The court stores and compares this much of a commitment.
 STORED_BYTES = 26
@@ -44,19 +44,27 @@ class Ballot:
         return keccak(subject + word(self.juror) + word(self.vote) + self.salt)
 
 
-def cast_ballot(signer: Signer, poll: Poll, vote: int) -> Ballot:
-    """The same ballot every time, from the key alone."""
+def secret_text(poll: Poll) -> str:
+    """What a juror signs. A salt is keccak(keccak(her signature) + the vote as a word)."""
     # Jurors' open votes depend on this text, so it can never change.
-    secret = signer.secret(
+    return (
         "Triobol vote secret. Whoever sees this signature can read your hidden vote.\n"
         f"Chain: {poll.chain_id}\nCourt: {poll.court.lower()}\n"
         f"Dispute: {poll.dispute_id}\nRound: {poll.round}"
     )
-    return Ballot(poll, signer.address, vote, keccak(secret + word(vote)))
+
+
+def cast_ballot(signer: Signer, poll: Poll, vote: int) -> Ballot:
+    """The same ballot every time, from the key alone. Vote 0 refuses to rule."""
+    return _ballot(poll, signer.address, signer.secret(secret_text(poll)), vote)
 
 
 def recover_ballot(signer: Signer, poll: Poll, commitment: bytes) -> Ballot | None:
     """The ballot behind a commitment on chain, or None if `cast_ballot` did not make it."""
-    ballots = (cast_ballot(signer, poll, vote) for vote in LABELS)
-    stored = commitment[:STORED_BYTES]
+    secret, stored = signer.secret(secret_text(poll)), commitment[:STORED_BYTES]
+    ballots = (_ballot(poll, signer.address, secret, vote) for vote in range(MAX_CHOICES + 1))
     return next((each for each in ballots if each.commitment[:STORED_BYTES] == stored), None)
+
+
+def _ballot(poll: Poll, juror: str, secret: bytes, vote: int) -> Ballot:
+    return Ballot(poll, juror, vote, keccak(secret + word(vote)))

@@ -1,9 +1,10 @@
 """The court's events, field for field as `ICourt.sol` and `IArbitrator.sol` document them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from triobol.chain.rpc.records import Log
 from triobol.court.abi import interface
+from triobol.court.views import stored_vote
 
 
 @dataclass(frozen=True)
@@ -123,10 +124,26 @@ class VotesTallied(DisputeEvent):
 
 @dataclass(frozen=True)
 class JurorPaid(DisputeEvent):
+    """`vote` is None for an absentee, and 0 for a refusal."""
+
     juror: str
     round: int
-    vote: int
+    vote: int | None
     payment: int
+
+
+@dataclass(frozen=True)
+class KeeperPaid(DisputeEvent):
+    keeper: str
+    round: int
+    amount: int
+
+
+@dataclass(frozen=True)
+class SurplusCredited(DisputeEvent):
+    beneficiary: str
+    round: int
+    amount: int
 
 
 @dataclass(frozen=True)
@@ -156,4 +173,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
 
 def parse_event(log: Log) -> Event | None:
     decoded = interface("Court").event(log)
-    return EVENT_TYPES[decoded[0]](log, *decoded[1]) if decoded else None
+    event = EVENT_TYPES[decoded[0]](log, *decoded[1]) if decoded else None
+    if isinstance(event, JurorPaid):
+        return replace(event, vote=stored_vote(event.vote or 0))
+    return event

@@ -6,11 +6,12 @@ from typing import Any
 
 from triobol.audit.court import CourtSettings, DeployedCourt
 from triobol.chain.transactions.fees import gas_price
+from triobol.court.beacon import QUICKNET
 from triobol.court.client import Court
 from triobol.court.deployment.record import Record
 from triobol.court.deployment.verification import check_creation, read_contents
 from triobol.court.history import RecordedVote, read_votes
-from triobol.court.opening import with_first_block
+from triobol.court.options import DEFAULT_OPTIONS
 from triobol.errors import InputError
 
 
@@ -34,11 +35,15 @@ class History:
     absence_penalty_wei: int
     unit_wei: int | None
     votes: Sequence[RecordedVote]
+    tables_by_choice_wei: tuple[tuple[tuple[int, ...], ...], ...] = ()
+    refusal_pay_wei: int = 0
 
 
 def inspect_court(court: Court, record: Record | None) -> Inspection:
     contents = read_contents(court)
-    settings = contents.settings
+    settings, options = contents.settings, contents.options or DEFAULT_OPTIONS
+    # Whoever holds the key of any other beacon knows every seed beforehand.
+    is_quicknet = contents.drand is not None and contents.drand.beacon == QUICKNET
     deployed = DeployedCourt(
         address=court.address,
         chain_id=court.node.chain_id,
@@ -50,9 +55,16 @@ def inspect_court(court: Court, record: Record | None) -> Inspection:
             appeal_period=settings.appeal_period,
             wait_period=settings.wait_period,
             evidence_period=settings.evidence_period,
+            choices=options.max_choices,
+            refusal_pay_wei=options.refusal_pay,
+            keeper_pay_wei=options.keeper_pay,
+            beneficiary=contents.options and contents.options.beneficiary,
         ),
         randomness=settings.randomness,
-        randomness_is_ours=contents.seed_delay is not None,
+        randomness_is_ours=contents.seed_delay is not None or is_quicknet,
+        randomness_is_drand=is_quicknet,
+        tables_by_choice_wei=contents.choice_tables_wei,
+        first_release=contents.options is None,
         gas_price_wei=gas_price(court.node),
     )
     creation_verified = check_creation(court, settings)
@@ -70,7 +82,9 @@ def read_history(court: Court, record: Record | None) -> History:
         tables_wei=contents.tables_wei,
         absence_penalty_wei=contents.settings.absence_penalty,
         unit_wei=record.unit_wei if record else None,
-        votes=read_votes(with_first_block(court)),
+        votes=read_votes(court),
+        tables_by_choice_wei=contents.choice_tables_wei,
+        refusal_pay_wei=(contents.options or DEFAULT_OPTIONS).refusal_pay,
     )
 
 

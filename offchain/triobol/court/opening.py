@@ -77,14 +77,14 @@ def open_at(node: Node, location: Location, *, unverified: bool = False) -> Cour
 
 def with_first_block(court: Court) -> Court:
     """The same court, having found its first block, so that no search of the logs starts sooner."""
-    if not court.first_block:
+    if not (court.first_block or court.was_first_block_sought):
         found = find_creation_block(court.node, court.address)
         if found is None:
             court.node.notify(
-                "Searching the whole chain's logs. To spare that, give --first-block or the "
-                "court's record."
+                "A search of the logs may have to cover the whole chain. To spare that, give "
+                "--first-block or the court's record."
             )
-        court.first_block = found or 0
+        court.first_block, court.was_first_block_sought = found or 0, True
     return court
 
 

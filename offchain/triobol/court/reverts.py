@@ -19,8 +19,9 @@ from triobol.court.builds import load_artifact
 from triobol.court.escrow.views import DealStatus
 from triobol.court.revert_messages import MESSAGES
 from triobol.court.views import Phase
+from triobol.formatting import hearing
 
-CONTRACTS = ("Court", "PaymentTable", "BlockhashRandomness", "Escrow")
+CONTRACTS = ("Court", "PaymentTable", "BlockhashRandomness", "DrandRandomness", "Escrow")
 SOLIDITY_ERRORS = (
     {"type": "error", "name": "Error", "inputs": [{"name": "reason", "type": "string"}]},
     {"type": "error", "name": "Panic", "inputs": [{"name": "code", "type": "uint256"}]},
@@ -66,6 +67,8 @@ class _Wording(Formatter):
                 return f"{format_ether(value)} ether"
             case "phase":
                 return _member(Phase, value)
+            case "hearing":
+                return hearing(value)
             case "status":
                 return _member(DealStatus, value)
             case "time" if value < LATEST_TIME:

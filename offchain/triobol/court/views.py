@@ -7,6 +7,15 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
+REFUSAL = 0
+MAX_CHOICES = 32
+_STORED_REFUSAL = 255
+
+
+def stored_vote(stored: int) -> int | None:
+    """A vote as a seat or a payment holds it, where 0 stands for none, as everything else does."""
+    return REFUSAL if stored == _STORED_REFUSAL else stored or None
+
 
 class Phase(IntEnum):
     QUEUED = 0
@@ -78,6 +87,7 @@ class Dispute:
     deadline: int
     reveal_deadline: int
     funds: int
+    choices: int
 
     @property
     def has_ruling(self) -> bool:
@@ -87,6 +97,16 @@ class Dispute:
     @property
     def is_final(self) -> bool:
         return self.phase >= Phase.DELIVERY
+
+    @property
+    def has_jury(self) -> bool:
+        """Whether jurors may hold seats in it."""
+        return Phase.DRAWING <= self.phase <= Phase.PAYMENT
+
+    @property
+    def awaits_seed(self) -> bool:
+        """Whether only a random seed is lacking: its own, or that of the draw ahead of it."""
+        return not self.due and self.phase in (Phase.QUEUED, Phase.DRAWING, Phase.COIN_TOSS)
 
     @property
     def awaits_keeper(self) -> bool:
@@ -100,6 +120,7 @@ class Dispute:
             "due": self.due,
             "round": self.round,
             "jurors": self.seats,
+            "choices": self.choices,
             "ruling": self.ruling,
             "final": self.is_final,
             "deadline": self.deadline or None,
@@ -109,13 +130,13 @@ class Dispute:
 
 @dataclass(frozen=True, slots=True)
 class Seat:
-    """`revision` is 0 until the juror commits, and `vote` is 0 until she reveals."""
+    """`revision` is 0 until the juror commits. `vote` is None until she reveals; 0 refuses."""
 
     index: int
     juror: str
     commitment: bytes
     revision: int
-    vote: int
+    vote: int | None
 
     @property
     def has_committed(self) -> bool:

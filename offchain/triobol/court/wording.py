@@ -2,7 +2,7 @@
 
 from triobol.amounts import format_ether
 from triobol.chain.times import format_time
-from triobol.court.views import Dispute, Phase
+from triobol.court.views import REFUSAL, Dispute, Phase
 from triobol.formatting import duration
 
 
@@ -15,6 +15,11 @@ def moment(timestamp: int, now: int) -> str:
     """A time of the chain's, and how far that is from its latest block."""
     clock = format_time(timestamp)
     return f"{clock} (in {duration(timestamp - now)})" if timestamp > now else f"{clock} (past)"
+
+
+def vote_words(vote: int) -> str:
+    """Completes "your ..."."""
+    return "refusal to rule" if vote == REFUSAL else f"vote for {vote}"
 
 
 def standing(dispute: Dispute, now: int) -> str:
