@@ -1,6 +1,7 @@
 """An account that acts in a court, and what comes of its actions."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +10,7 @@ from triobol.chain.signing import Signer
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.transaction import Transaction
 from triobol.court.client import Court
+from triobol.court.journal import sent_once
 
 
 @dataclass(frozen=True)
@@ -17,9 +19,13 @@ class Session:
     signer: Signer
     sender: Sender
 
-    def send(self, transaction: Transaction) -> list[Receipt]:
-        """Send it, unless an interrupted run left the same one pending."""
-        return [self.sender.send_unless_pending(transaction)]
+    def send_once(
+        self, job: str, build: Callable[[], Transaction], *, again: bool = False
+    ) -> AbstractContextManager[Receipt]:
+        """Send what `build` makes, unless a run that was cut short has sent it for this `job`."""
+        return sent_once(
+            self.sender, self.signer, f"{self.court.address} {job}", build, again=again
+        )
 
     def send_needed(self, decide: Callable[[int], Transaction | None]) -> list[Receipt]:
         """`Sender.send_needed`, for one transaction at most. `decide` is given a block number."""

@@ -2,16 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 
+from triobol.api.roles import checked_filing
 from triobol.cli.flags import chain as chain_flags
+from triobol.cli.flags import values
 from triobol.cli.flags.court import (
     add_action,
+    add_again_argument,
     add_escrow_argument,
+    add_gateway_argument,
     court_from,
     identifier,
     party_from,
 )
 from triobol.cli.render.dispute import describe_filing, print_dispute, print_docket
 from triobol.cli.render.outcome import conclude, show
+from triobol.court.views import MAX_CHOICES
 from triobol.errors import InputError
 
 
@@ -25,12 +30,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="DEAL",
         help="take this deal of the example escrow to court (default: a dispute of your own)",
     )
+    create.add_argument(
+        "--choices",
+        type=values.whole_number(2, MAX_CHOICES),
+        metavar="M",
+        help="how many choices the jurors have (default: the fewest that the court hears)",
+    )
     add_escrow_argument(create)
     _add_refundee(create)
+    add_again_argument(create)
 
-    summary = "show a dispute's state, juries, votes and payments"
+    summary = "show a dispute's state, case, juries, votes and payments"
     one = add_action(actions, "show", summary, _show, with_account=False)
     one.add_argument("dispute", type=identifier, metavar="DISPUTE")
+    add_gateway_argument(one)
 
     summary = "list the court's disputes"
     every = add_action(actions, "list", summary, _list, with_account=False)
@@ -39,6 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     appeal = add_action(actions, "appeal", "pay for another hearing, before a larger jury", _appeal)
     appeal.add_argument("dispute", type=identifier, metavar="DISPUTE")
     _add_refundee(appeal)
+    add_again_argument(appeal)
 
 
 def run(arguments: Namespace) -> int:
@@ -58,7 +72,10 @@ def _add_refundee(parser: ArgumentParser) -> None:
 def _create(arguments: Namespace) -> None:
     if arguments.escrow and arguments.deal is None:
         raise InputError("Name the escrow's deal with --deal.")
-    filing = party_from(arguments).create_dispute(deal=arguments.deal, refundee=arguments.refundee)
+    deal, refundee, choices = checked_filing(arguments.deal, arguments.refundee, arguments.choices)
+    filing = party_from(arguments, needs_escrow=deal is not None).create_dispute(
+        deal=deal, refundee=refundee, choices=choices, again=arguments.again
+    )
     conclude(filing, describe_filing, arguments.json)
 
 
@@ -71,5 +88,7 @@ def _list(arguments: Namespace) -> None:
 
 
 def _appeal(arguments: Namespace) -> None:
-    filing = party_from(arguments).appeal(arguments.dispute, refundee=arguments.refundee)
+    filing = party_from(arguments).appeal(
+        arguments.dispute, refundee=arguments.refundee, again=arguments.again
+    )
     conclude(filing, describe_filing, arguments.json)

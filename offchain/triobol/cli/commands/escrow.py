@@ -2,12 +2,15 @@
 
 from argparse import ArgumentParser, Namespace
 
+from triobol.api.roles import agreement_uri, exhibit_uri
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
 from triobol.cli.flags.court import (
     add_action,
+    add_again_argument,
     add_escrow_argument,
     court_from,
+    escrow_from,
     identifier,
     party_from,
 )
@@ -25,15 +28,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--agreement",
         default="",
         metavar="URI",
-        help="where jurors can read the agreement (ERC-1497 meta-evidence)",
+        help="the agreement: ERC-1497 meta-evidence, or with --title any file",
     )
+    opening.add_argument("--title", metavar="TEXT", help="describe the deal to jurors, on chain")
+    opening.add_argument("--description", metavar="TEXT", help="with --title: what was agreed")
     deal = add_action(actions, "show", "show a deal and its evidence", _show, with_account=False)
     concede = add_action(actions, "concede", "give a deal's ether up to the other party", _concede)
     evidence = add_action(actions, "evidence", "show the jurors a piece of evidence", _evidence)
     withdraw = add_action(actions, "withdraw", "collect what settled deals gave you", _withdraw)
     for action in (deal, concede, evidence):
         action.add_argument("deal", type=identifier, metavar="DEAL")
-    evidence.add_argument("uri", metavar="URI")
+    evidence.add_argument(
+        "uri", nargs="?", metavar="URI", help="ERC-1497 evidence, or with --name any file"
+    )
+    evidence.add_argument("--name", metavar="TEXT", help="describe the evidence, on chain")
+    evidence.add_argument("--description", metavar="TEXT", help="with --name: what it shows")
+    for action in (opening, concede, evidence):
+        add_again_argument(action)
     for action in (opening, deal, concede, evidence, withdraw):
         add_escrow_argument(action)
 
@@ -44,25 +55,38 @@ def run(arguments: Namespace) -> int:
 
 
 def _open(arguments: Namespace) -> None:
-    party = party_from(arguments)
-    change = party.open_deal(arguments.payee, arguments.amount, agreement=arguments.agreement)
+    texts = {"title": arguments.title, "description": arguments.description}
+    agreement_uri(arguments.agreement, **texts)  # So that a mistake waits for no node.
+    change = party_from(arguments, needs_escrow=True).open_deal(
+        arguments.payee,
+        arguments.amount,
+        agreement=arguments.agreement,
+        again=arguments.again,
+        **texts,
+    )
     conclude(change, render.describe_opening, arguments.json)
 
 
 def _show(arguments: Namespace) -> None:
-    deal = court_from(arguments).deal(arguments.deal, escrow=arguments.escrow)
+    escrow = escrow_from(arguments)
+    deal = court_from(arguments).deal(arguments.deal, escrow=escrow)
     show(deal, render.print_deal, arguments.json)
 
 
 def _concede(arguments: Namespace) -> None:
-    change = party_from(arguments).concede(arguments.deal)
+    party = party_from(arguments, needs_escrow=True)
+    change = party.concede(arguments.deal, again=arguments.again)
     conclude(change, render.describe_concession, arguments.json)
 
 
 def _evidence(arguments: Namespace) -> None:
-    change = party_from(arguments).submit_evidence(arguments.deal, arguments.uri)
+    texts = {"name": arguments.name, "description": arguments.description}
+    exhibit_uri(arguments.uri, **texts)  # So that a mistake waits for no node.
+    party = party_from(arguments, needs_escrow=True)
+    change = party.submit_evidence(arguments.deal, arguments.uri, again=arguments.again, **texts)
     conclude(change, render.describe_evidence, arguments.json)
 
 
 def _withdraw(arguments: Namespace) -> None:
-    conclude(party_from(arguments).withdraw_from_escrow(), render.describe_payout, arguments.json)
+    payout = party_from(arguments, needs_escrow=True).withdraw_from_escrow()
+    conclude(payout, render.describe_payout, arguments.json)

@@ -5,12 +5,19 @@ from argparse import ArgumentParser, Namespace
 from triobol.api.court import JurorClient
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
-from triobol.cli.flags.court import add_action, court_from, identifier
+from triobol.cli.flags.court import (
+    add_action,
+    add_again_argument,
+    add_gateway_argument,
+    court_and_address_from,
+    court_and_signer_from,
+    identifier,
+)
 from triobol.cli.flags.looping import add_interval_argument, sigterm_as_interrupt
 from triobol.cli.render import juror as render
 from triobol.cli.render.outcome import announcer, conclude, show
 from triobol.cli.render.output import print_json
-from triobol.game.population import LABELS
+from triobol.court.juror.committing import checked_vote
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,12 +38,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="AMOUNT",
         help="bring your stake up to this amount, which is safe to repeat",
     )
+    add_again_argument(stake)
 
-    add_action(actions, "status", "show your money, seats and deadlines", _status)
+    status = add_action(actions, "status", "show your money, seats, cases and deadlines", _status)
+    add_gateway_argument(status)
 
     commit = add_action(actions, "commit", "cast or change a hidden vote", _commit)
     commit.add_argument("dispute", type=identifier, metavar="DISPUTE")
-    commit.add_argument("vote", type=int, choices=LABELS, metavar="VOTE", help="1 or 2")
+    commit.add_argument(
+        "vote", metavar="VOTE", help="a choice's number or its title; 0 or 'refuse' refuses to rule"
+    )
+    add_gateway_argument(commit)
 
     reveal = add_action(actions, "reveal", "reveal your hidden votes, so that they count", _reveal)
     reveal.add_argument(
@@ -55,6 +67,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     unstake.add_argument(
         "amount", nargs="?", type=values.positive_amount, metavar="AMOUNT", help="default: all"
     )
+    add_again_argument(unstake)
 
     withdraw = add_action(actions, "withdraw", "collect your pay and any refunds", _withdraw)
     withdraw.add_argument("--all", action="store_true", help="unstake first, and leave the pool")
@@ -69,23 +82,25 @@ def run(arguments: Namespace) -> int:
 
 
 def _juror(arguments: Namespace) -> JurorClient:
-    court = court_from(arguments)
-    return court.juror(chain_flags.signer_from(arguments, court.connection.node))
+    court, signer = court_and_signer_from(arguments)
+    return court.juror(signer)
 
 
 def _stake(arguments: Namespace) -> None:
-    staking = _juror(arguments).stake(arguments.amount, up_to=arguments.up_to)
+    staking = _juror(arguments).stake(
+        arguments.amount, up_to=arguments.up_to, again=arguments.again
+    )
     conclude(staking, render.describe_staking, arguments.json)
 
 
 def _status(arguments: Namespace) -> None:
-    court = court_from(arguments)
-    address = chain_flags.account_from(arguments, court.connection.node)
+    court, address = court_and_address_from(arguments)
     show(court.juror(address).status(), render.print_status, arguments.json)
 
 
 def _commit(arguments: Namespace) -> None:
-    commitment = _juror(arguments).commit(arguments.dispute, arguments.vote)
+    vote = checked_vote(arguments.vote)
+    commitment = _juror(arguments).commit(arguments.dispute, vote)
     conclude(commitment, render.describe_commitment, arguments.json)
 
 
@@ -106,7 +121,8 @@ def _watch(arguments: Namespace) -> None:
 
 
 def _unstake(arguments: Namespace) -> None:
-    conclude(_juror(arguments).unstake(arguments.amount), render.describe_unstaking, arguments.json)
+    unstaking = _juror(arguments).unstake(arguments.amount, again=arguments.again)
+    conclude(unstaking, render.describe_unstaking, arguments.json)
 
 
 def _withdraw(arguments: Namespace) -> None:

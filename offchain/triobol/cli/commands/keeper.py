@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.chain.transactions.sending import TRANSFER_GAS
-from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS
+from triobol.api.roles import checked_relays
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, TRANSFER_GAS
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
-from triobol.cli.flags.court import add_court_arguments, court_from, identifier
+from triobol.cli.flags.court import add_court_arguments, court_and_signer_from, identifier
 from triobol.cli.flags.looping import add_interval_argument, sigterm_as_interrupt
 from triobol.cli.render.dispute import print_keeper_report
 from triobol.cli.render.outcome import announcer, show
@@ -34,15 +34,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="GAS",
         help="the most to spend on handing one ruling to its contract (default: %(default)s)",
     )
+    parser.add_argument(
+        "--drand-relay",
+        action="append",
+        default=[],
+        metavar="URL",
+        help="where to fetch drand's signatures, for a court that draws by them; may be repeated",
+    )
     add_interval_argument(parser)
     add_court_arguments(parser)
     chain_flags.add_signer_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    court = court_from(arguments)
-    signer = chain_flags.signer_from(arguments, court.connection.node)
-    keeper = court.keeper(signer, delivery_gas=arguments.delivery_gas)
+    relays = arguments.drand_relay
+    checked_relays("--drand-relay", relays)  # So that a mistake waits for no node.
+    court, signer = court_and_signer_from(arguments)
+    keeper = court.keeper(signer, delivery_gas=arguments.delivery_gas, drand_relays=relays)
     disputes, announce = arguments.disputes, announcer(arguments.json)
     if arguments.once or arguments.skip_time:
         report = keeper.run_once(*disputes, skip_time=arguments.skip_time, announce=announce)

@@ -14,7 +14,7 @@ def add_interval_argument(parser: ArgumentParser) -> None:
         "--interval",
         type=chain_flags.seconds,
         metavar="SECONDS",
-        help=f"how long to pause between looks at the chain (default: {REMOTE_INTERVAL:g}, "
+        help=f"the longest pause between looks at the chain (default: {REMOTE_INTERVAL:g}, "
         f"or {LOCAL_INTERVAL:g} on a local one)",
     )
 

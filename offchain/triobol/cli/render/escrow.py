@@ -1,13 +1,13 @@
 """The example escrow's deals, for a person."""
 
+from triobol.cli.render.case import shown_uri
 from triobol.court.escrow.client import RULINGS
-from triobol.court.escrow.deals import LONGEST_URI, DealChange, DealReport, Payout
+from triobol.court.escrow.deals import DealChange, DealReport, Payout
 from triobol.court.escrow.views import DealStatus
 from triobol.court.wording import ether
-from triobol.text import printable
 
 
-def print_deal(deal: DealReport) -> None:
+def print_deal(deal: DealReport, with_exhibits: bool = True) -> None:
     status = deal.status.name.lower()
     if deal.status is DealStatus.DISPUTED:
         status = f"in dispute {deal.dispute_id}, where 1 {RULINGS[1]} and 2 {RULINGS[2]}"
@@ -15,9 +15,9 @@ def print_deal(deal: DealReport) -> None:
     facts = [("payer", deal.payer), ("payee", deal.payee), ("agreement", deal.agreement)]
     for each in deal.evidence:
         facts.append((f"{'payer' if each.party == deal.payer else 'payee'}'s evidence", each.uri))
-    for label, fact in facts:
+    for label, fact in facts if with_exhibits else facts[:2]:
         if fact:
-            print(f"  {label:<18}{printable(fact[:LONGEST_URI])}")
+            print(f"  {label:<18}{shown_uri(fact)}")
 
 
 def describe_opening(change: DealChange) -> str:

@@ -1,10 +1,13 @@
 """A juror's money, seats and votes, for a person."""
 
+from triobol.cli.render.case import print_brief, quoted
+from triobol.court.juror.committing import Commitment
 from triobol.court.juror.funds import Staking, Unstaking, Withdrawal
+from triobol.court.juror.reveal_cost import describe_shortfall
+from triobol.court.juror.revealing import Reveals
 from triobol.court.juror.seats import describe_sitting
 from triobol.court.juror.status import JurorStatus
-from triobol.court.juror.voting import Commitment, Reveals
-from triobol.court.wording import ether
+from triobol.court.wording import ether, vote_words
 
 
 def print_status(status: JurorStatus) -> None:
@@ -21,8 +24,19 @@ def print_status(status: JurorStatus) -> None:
     }
     for name, amount in amounts.items():
         print(f"  {name:<14}{ether(amount)}")
+    if status.left_pool:
+        collect = "`triobol juror withdraw`, then " if funds.withdrawable_wei else ""
+        print(
+            f"{status.left_pool}: you missed the vote, so you left the pool. To be drawn again, "
+            f"run {collect}`triobol juror stake`."
+        )
     for sitting in status.seats:
+        dispute = sitting.dispute
         print(describe_sitting(sitting, status.timestamp))
+        print_brief(status.cases[dispute.id], dispute.choices, can_refuse=status.can_refuse)
+    if status.reveal_shortfall_wei:
+        hidden = sum(sitting.is_hidden for sitting in status.seats)
+        print(f"Warning: {describe_shortfall(funds.address, hidden, status.reveal_shortfall_wei)}")
     if not status.seats:
         print("You hold no seat.")
 
@@ -55,7 +69,13 @@ def describe_withdrawal(withdrawal: Withdrawal) -> str:
 
 
 def describe_commitment(commitment: Commitment) -> str:
-    news = "Committed." if commitment.transactions else "You had committed to that vote already."
+    case, vote = commitment.case, commitment.vote
+    cast = f"your {vote_words(vote)}"
+    if 0 < vote <= len(case.choices):
+        cast += f", {quoted(case.title_of(vote))}" + "," * bool(case.title)
+    if case.title:
+        cast += f" in the case {quoted(case.title)}"
+    news = f"Committed {cast}." if commitment.transactions else f"You had already committed {cast}."
     return f"{news} {describe_sitting(commitment.seat, commitment.timestamp)}"
 
 

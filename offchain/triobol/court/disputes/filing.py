@@ -1,19 +1,22 @@
 """Paying for a hearing: opening a dispute, or appealing one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
+from warnings import warn
 
-from triobol.chain.rpc.records import Receipt
 from triobol.chain.transactions.transaction import Transaction
-from triobol.court.escrow.client import Escrow, find_escrow
+from triobol.court.client import Court
+from triobol.court.disputes.appeals import appeal_on_sale
+from triobol.court.escrow.client import Escrow
 from triobol.court.escrow.deals import existing_deal
-from triobol.court.events import DisputeCreation
+from triobol.court.events import RoundOpened
 from triobol.court.opening import check_disputes
 from triobol.court.session import Outcome, Session
-from triobol.court.views import Dispute, Phase
+from triobol.court.views import Dispute
 from triobol.court.wording import standing
-from triobol.errors import ChainError, InputError
+from triobol.errors import ChainError, InputError, TriobolWarning
 from triobol.formatting import hearing
 
 
@@ -30,50 +33,70 @@ class Filing(Outcome):
         return self.dispute.document() | paid
 
 
-def create_dispute(session: Session, refundee: str | None) -> Filing:
-    fee = session.court.arbitration_cost()
-    return _open(session, session.court.create_dispute(session.signer, fee, refundee))
+def create_dispute(
+    session: Session, choices: int | None, refundee: str | None, again: bool
+) -> Filing:
+    court = session.court
+    choices = _heard_choices(court, choices)
+    build = partial(court.create_dispute, session.signer, court.terms().fee, refundee, choices)
+    return _file(session, f"dispute {choices} {refundee}", build, again)
 
 
-def dispute_deal(session: Session, escrow: Escrow, deal_id: int, refundee: str | None) -> Filing:
-    _refuse_refundee(refundee)
-    deal, fee = existing_deal(escrow, deal_id), session.court.arbitration_cost()
-    return _open(session, escrow.raise_dispute(session.signer, deal.id, fee))
+def dispute_deal(session: Session, escrow: Escrow, deal_id: int, again: bool) -> Filing:
+    deal, fee = existing_deal(escrow, deal_id), session.court.terms().fee
+    build = partial(escrow.raise_dispute, session.signer, deal.id, fee)
+    return _file(session, f"dispute {escrow.address} {deal_id}", build, again)
 
 
-def appeal(session: Session, dispute_id: int, refundee: str | None) -> Filing:
-    """Through the example escrow if it opened the dispute, since only the opener may appeal."""
-    court, signer = session.court, session.signer
-    check_disputes(court, [dispute_id])
-    head = court.node.head()
-    dispute = court.dispute(dispute_id, block=head.number)
-    fee = court.appeal_cost(dispute_id, block=head.number)
-    if fee is None or dispute.phase is not Phase.APPEAL:
-        last = ", the last," * (fee is None and not dispute.is_final)
-        raise ChainError(
-            f"Cannot appeal dispute {dispute_id}: it is in its {hearing(dispute.round)}{last} and "
-            f"{standing(dispute, head.timestamp)}."
-        )
-    if escrow := find_escrow(court.node, dispute.arbitrable):
-        _refuse_refundee(refundee)
-        transaction = escrow.appeal(signer, escrow.deal_of(dispute_id).id, fee)
-    else:
-        transaction = court.appeal(signer, dispute_id, fee, refundee)
-    return _filing(session, dispute_id, fee, session.send(transaction))
+def appeal(session: Session, dispute_id: int, refundee: str | None, again: bool) -> Filing:
+    check_disputes(session.court, [dispute_id])
+    build = partial(_appeal, session, dispute_id, refundee)
+    return _file(session, f"appeal {dispute_id} {refundee}", build, again)
 
 
-def _open(session: Session, transaction: Transaction) -> Filing:
-    receipts = session.send(transaction)
-    [created] = session.court.events_in(receipts, DisputeCreation)
-    return _filing(session, created.dispute_id, transaction.value, receipts)
-
-
-def _filing(session: Session, dispute_id: int, fee: int, receipts: Sequence[Receipt]) -> Filing:
-    head = session.court.node.head()
-    dispute = session.court.dispute(dispute_id, block=head.number)
-    return Filing(dispute, fee, head.timestamp, transactions=receipts)
-
-
-def _refuse_refundee(refundee: str | None) -> None:
+def refuse_refundee(refundee: str | None) -> None:
     if refundee:
         raise InputError("The escrow always refunds whoever pays the fee, so name no refundee.")
+
+
+def _heard_choices(court: Court, choices: int | None) -> int:
+    options = court.options()
+    fewest = options.max_choices if options.choice_tables else 2
+    if choices is None or fewest <= choices <= options.max_choices:
+        return choices or fewest
+    heard = "exactly" if fewest == options.max_choices else "up to"
+    raise InputError(
+        f"The court hears disputes with {heard} {options.max_choices} choices, not {choices}."
+    )
+
+
+def _appeal(session: Session, dispute_id: int, refundee: str | None) -> Transaction:
+    """Through the example escrow if it opened the dispute, since only the opener may appeal."""
+    court, signer = session.court, session.signer
+    head = court.node.head()
+    dispute = court.dispute(dispute_id, block=head.number)
+    offer = appeal_on_sale(court, dispute, head.number)
+    if offer is None:
+        is_last = dispute.round + 1 == len(court.settings().tables) and not dispute.is_final
+        raise ChainError(
+            f"Cannot appeal dispute {dispute_id}: it is in its {hearing(dispute.round)}"
+            f"{', the last,' * is_last} and {standing(dispute, head.timestamp)}."
+        )
+    if offer.through == "escrow":
+        refuse_refundee(refundee)
+        escrow = Escrow(court.node, dispute.arbitrable)
+        transaction = escrow.appeal(signer, escrow.deal_of(dispute_id).id, offer.cost_wei)
+    else:
+        transaction = court.appeal(signer, dispute_id, offer.cost_wei, refundee)
+    if offer.warning and signer.address in offer.accounts:
+        warn(offer.warning, TriobolWarning, stacklevel=1)
+    return transaction
+
+
+def _file(session: Session, job: str, build: Callable[[], Transaction], again: bool) -> Filing:
+    court = session.court
+    with session.send_once(job, build, again=again) as receipt:
+        [opened] = court.events_in([receipt], RoundOpened)
+        head = court.node.head()
+        dispute = court.dispute(opened.dispute_id, block=head.number)
+        return Filing(dispute, opened.funds, head.timestamp, transactions=[receipt])

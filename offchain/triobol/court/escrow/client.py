@@ -6,8 +6,8 @@ from typing import Any
 
 from eth_abi.abi import decode
 
+from triobol.chain.logs.reading import read_logs
 from triobol.chain.node import Node
-from triobol.chain.rpc.logs import read_logs
 from triobol.chain.rpc.records import Log, Receipt, checksummed
 from triobol.chain.signing import Signer
 from triobol.chain.transactions.transaction import Transaction
@@ -50,13 +50,14 @@ class Escrow:
     def balance(self, party: str, *, block: int | None = None) -> int:
         return int(self._read("balanceOf", party, block=block))
 
-    def exhibits(self, deal_id: int, first_block: int) -> list[Exhibit]:
+    def exhibits(self, deal_id: int, first_block: int, last_block: int) -> list[Exhibit]:
+        """The agreement, if it is in these blocks, and then the evidence."""
         topics, deal = self._interface.topics, word(deal_id)
-        agreements = read_logs(self.node, self.address, [topics["MetaEvidence"], deal], first_block)
-        evidence = read_logs(self.node, self.address, [topics["Evidence"], None, deal], first_block)
+        searches = ([topics["MetaEvidence"], deal], [topics["Evidence"], None, deal])
         return [
             Exhibit(checksummed(log.topics[3][-20:]) if log.topics[3:] else None, _uri(log))
-            for log in (*agreements, *evidence)
+            for search in searches
+            for log in read_logs(self.node, self.address, search, first_block, last_block)
         ]
 
     def opened_deal(self, receipt: Receipt) -> int:

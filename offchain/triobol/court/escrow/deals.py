@@ -1,15 +1,18 @@
 """What the parties to a deal do in the example escrow, short of taking it to court."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
+from triobol.chain.transactions.transaction import Transaction
+from triobol.court.cases.writing import case_uri
 from triobol.court.client import Court
 from triobol.court.deployment.record import Record
 from triobol.court.deployment.verification import check_code
 from triobol.court.escrow.client import Escrow, Exhibit
 from triobol.court.escrow.views import Deal
-from triobol.court.opening import with_first_block
+from triobol.court.searching import newest_first
 from triobol.court.session import Outcome, Session
 from triobol.errors import InputError
 
@@ -47,8 +50,7 @@ class Payout(Outcome):
         return {"withdrawn_wei": str(self.withdrawn_wei)}
 
 
-def open_escrow(court: Court, address: str | None, record: Record | None) -> Escrow:
-    """The escrow at `address`, or else the record's, once it is seen to answer to this court."""
+def escrow_address(address: str | None, record: Record | None) -> str:
     if address is None and record and record.escrow:
         address = record.escrow.address
     if address is None:
@@ -56,6 +58,12 @@ def open_escrow(court: Court, address: str | None, record: Record | None) -> Esc
             "No escrow is known for this court. Give the escrow's address (--escrow), or name "
             "the court by the record of a `triobol deploy --escrow`."
         )
+    return address
+
+
+def open_escrow(court: Court, address: str | None, record: Record | None) -> Escrow:
+    """The escrow at `address`, or else the record's, once it is seen to answer to this court."""
+    address = escrow_address(address, record)
     check_code(court.node, address, "Escrow")
     escrow = Escrow(court.node, address)
     if (arbitrator := escrow.arbitrator()) != court.address:
@@ -70,30 +78,60 @@ def existing_deal(escrow: Escrow, deal_id: int) -> Deal:
 
 
 def read_deal(court: Court, escrow: Escrow, deal: Deal) -> DealReport:
-    exhibits = escrow.exhibits(deal.id, with_first_block(court).first_block)
-    agreement = next((each.uri for each in exhibits if each.party is None), None)
-    evidence = [each for each in exhibits if each.party]
-    return DealReport(**asdict(deal), agreement=agreement, evidence=evidence)
+    agreement, evidence = None, []
+    for exhibit in newest_first(court, partial(escrow.exhibits, deal.id), court.node.head().number):
+        if exhibit.party is None:  # The deal was opened here.
+            agreement = exhibit.uri
+            break
+        evidence.append(exhibit)
+    return DealReport(**asdict(deal), agreement=agreement, evidence=evidence[::-1])
+
+
+def describe_deal(title: str, description: str | None, agreement: str) -> str:
+    """ERC-1497 meta-evidence for a deal, in a URI. It points to the `agreement` as its file."""
+    return case_uri(
+        title=title,
+        description=description,
+        question="Who should get the ether in escrow?",
+        category="Escrow",
+        choices=["Refund the payer", "Pay the payee"],
+        file_uri=agreement,
+    )
 
 
 def open_deal(
-    session: Session, escrow: Escrow, payee: str, amount: int, agreement: str
+    session: Session, escrow: Escrow, payee: str, amount: int, agreement: str, again: bool
 ) -> DealChange:
-    receipts = session.send(escrow.open(session.signer, payee, amount, agreement))
-    deal = escrow.deal(escrow.opened_deal(receipts[0]))
-    return DealChange(deal, session.signer.address, transactions=receipts)
+    build = partial(escrow.open, session.signer, payee, amount, agreement)
+    job = f"open {escrow.address} {payee} {amount} {agreement}"
+    with session.send_once(job, build, again=again) as receipt:
+        deal = escrow.deal(escrow.opened_deal(receipt))
+        return DealChange(deal, session.signer.address, transactions=[receipt])
 
 
-def concede(session: Session, escrow: Escrow, deal_id: int) -> DealChange:
+def concede(session: Session, escrow: Escrow, deal_id: int, again: bool) -> DealChange:
+    build = partial(escrow.concede, session.signer, deal_id)
+    return _change(session, escrow, deal_id, "concede", build, again)
+
+
+def submit_evidence(
+    session: Session, escrow: Escrow, deal_id: int, uri: str, again: bool
+) -> DealChange:
+    build = partial(escrow.submit_evidence, session.signer, deal_id, uri)
+    return _change(session, escrow, deal_id, f"evidence {uri}", build, again)
+
+
+def _change(
+    session: Session,
+    escrow: Escrow,
+    deal_id: int,
+    job: str,
+    build: Callable[[], Transaction],
+    again: bool,
+) -> DealChange:
     existing_deal(escrow, deal_id)
-    receipts = session.send(escrow.concede(session.signer, deal_id))
-    return DealChange(escrow.deal(deal_id), session.signer.address, transactions=receipts)
-
-
-def submit_evidence(session: Session, escrow: Escrow, deal_id: int, uri: str) -> DealChange:
-    existing_deal(escrow, deal_id)
-    receipts = session.send(escrow.submit_evidence(session.signer, deal_id, uri))
-    return DealChange(escrow.deal(deal_id), session.signer.address, transactions=receipts)
+    with session.send_once(f"{escrow.address} {deal_id} {job}", build, again=again) as receipt:
+        return DealChange(escrow.deal(deal_id), session.signer.address, transactions=[receipt])
 
 
 def withdraw(session: Session, escrow: Escrow) -> Payout:

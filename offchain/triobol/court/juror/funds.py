@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from warnings import warn
 
@@ -90,8 +91,10 @@ def check_before_staking(court: Court) -> None:
         )
 
 
-def stake(session: Session, amount: int) -> Staking:
-    return _staking(session, session.send(session.court.stake(session.signer, amount)))
+def stake(session: Session, amount: int, again: bool) -> Staking:
+    build = partial(session.court.stake, session.signer, amount)
+    with session.send_once(f"stake {amount}", build, again=again) as receipt:
+        return _staking(session, [receipt])
 
 
 def top_up(session: Session, target: int | None) -> Staking:
@@ -104,11 +107,12 @@ def top_up(session: Session, target: int | None) -> Staking:
     return _staking(session, _send_needed(session, lack))
 
 
-def unstake(session: Session, amount: int | None) -> Unstaking:
-    court, signer = session.court, session.signer
-    receipts = session.send(court.unstake(signer, amount)) if amount else _unstake_all(session)
-    removed = sum(event.amount for event in court.events_in(receipts, Unstaked))
-    return Unstaking(removed, read_funds(court, signer.address), transactions=receipts)
+def unstake(session: Session, amount: int | None, again: bool) -> Unstaking:
+    if not amount:
+        return _unstaking(session, _unstake_all(session))
+    build = partial(session.court.unstake, session.signer, amount)
+    with session.send_once(f"unstake {amount}", build, again=again) as receipt:
+        return _unstaking(session, [receipt])
 
 
 def withdraw(session: Session, receiver: str, everything: bool) -> Withdrawal:
@@ -124,6 +128,12 @@ def withdraw(session: Session, receiver: str, everything: bool) -> Withdrawal:
 def _staking(session: Session, receipts: Sequence[Receipt]) -> Staking:
     added = sum(event.amount for event in session.court.events_in(receipts, Staked))
     return Staking(added, read_funds(session.court, session.signer.address), transactions=receipts)
+
+
+def _unstaking(session: Session, receipts: Sequence[Receipt]) -> Unstaking:
+    removed = sum(event.amount for event in session.court.events_in(receipts, Unstaked))
+    funds = read_funds(session.court, session.signer.address)
+    return Unstaking(removed, funds, transactions=receipts)
 
 
 def _unstake_all(session: Session) -> list[Receipt]:
