@@ -10,7 +10,7 @@ from eth_utils import function_signature_to_4byte_selector as selector
 
 from tests.support.anvil import write_keystore
 from tests.support.courts import DEPLOYER, ETHER, HOUR, JURORS, KEEPER, PAYEE, PAYER, UNIT, wait_for
-from tests.support.proxy import API_KEY, faulty_proxy
+from tests.support.proxy import API_KEY, SENDS, faulty_proxy, serving
 from triobol.chain.transactions.sending import Sender
 from triobol.court.builds import load_artifact
 from triobol.court.commitments import cast_ballot
@@ -18,6 +18,8 @@ from triobol.court.history import read_votes
 from triobol.court.revert_messages import MESSAGES
 from triobol.court.reverts import CONTRACTS, explain
 
+KEY = ("--private-key", "01" * 32)
+SOMEONE = "0x" + "77" * 20
 ERRORS = {
     entry["name"]: entry["inputs"]
     for contract in CONTRACTS
@@ -109,12 +111,13 @@ def test_jurors_who_never_commit_or_never_reveal_are_told_so_and_lose_their_depo
 
 
 def test_a_forfeit_is_reported_until_the_juror_votes_again(bench, monkeypatch):
-    monkeypatch.setattr("triobol.court.juror.seats.FIRST_SEARCH_BLOCKS", 1)
+    monkeypatch.setattr("triobol.court.searching.FIRST_SEARCH_BLOCKS", 1)
     bench.deploy()
     bench.stake(JURORS[:3])
     juror, *_ = bench.open_dispute()
     bench.keep("--skip-time")
     bench.keep("--skip-time")
+    bench.stake(JURORS[:3])
     bench.open_dispute()
     assert "0, first hearing: you revealed no vote" in bench.refusal(3, juror, "juror", "reveal")
     bench.commit([juror], [1], dispute=1)
@@ -207,7 +210,7 @@ def test_evidence_stays_text(court):
     evidence = escrow.submit_evidence(court.anvil.signers[PAYEE], 0, "\x1b[2J[red]??")
     Sender(escrow.node).send(replace(evidence, data=evidence.data.replace(b"??", b"\xff\xfe")))
     for words in (["escrow", "show", 0], ["dispute", "show", 0]):
-        assert "payee's evidence  \\x1b[2J[red]\ufffd\ufffd\n" in court.run(None, *words).out
+        assert "  \\x1b[2J[red]\ufffd\ufffd\n" in court.run(None, *words).out
 
 
 def test_a_running_keeper_and_watches_finish_a_dispute_and_report_when_stopped(court):
@@ -291,11 +294,56 @@ def test_a_revert_is_explained_with_its_values_and_its_cause():
     assert explain(nested[:40]).startswith("the contract reverted with 0x")
 
 
-def test_the_keeper_allows_more_gas_when_a_step_runs_out(bench):
-    # A source that is always ready, and spends over 2 million gas on memory to say so.
-    source = "0x" + "5e" * 20
-    bench.anvil.rpc("anvil_setCode", source, "0x5f621200005260015f52600760205260405ff3")
+def test_the_keeper_asks_for_the_gas_that_its_work_needs(court):
+    court.open_dispute()
+    court.hear([1, 1, 2])
+    moves = [
+        each for each in court.anvil.transactions() if each["from"] == court.address(KEEPER).lower()
+    ]
+    assert len(moves) == 3
+    assert all(int(each["gas"], 16) < 1.4 * int(each["gasUsed"], 16) + 60_000 for each in moves)
+
+
+def test_the_keeper_tries_again_when_a_step_has_become_dearer_than_its_estimate(bench):
+    # Sources that are always ready. The second spends over 2 million gas on memory to say so.
+    source, cheap = "0x" + "5e" * 20, "60015f52600760205260405ff3"
+    bench.anvil.rpc("anvil_setCode", source, f"0x{cheap}")
     bench.deploy("--randomness", source)
     bench.stake()
-    assert len(bench.open_dispute()) == 3
+    bench.do(PAYER, "dispute", "create")
+
+    def make_dear(call):
+        if call["method"] in SENDS:
+            bench.anvil.rpc("anvil_setCode", source, f"0x5f6212000052{cheap}")
+
+    with faulty_proxy(bench.anvil.url, intercept=make_dear) as proxy:
+        bench.url = proxy.url
+        assert [move["phase"] for move in bench.keep()["transactions"]] == ["commit"]
     assert [each["status"] for each in bench.anvil.transactions()[-2:]] == ["0x0", "0x1"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("juror", "stake", "--private-key", "12"),
+        ("juror", "status", "--keystore", "absent.json"),
+        ("juror", "commit", 0, 33, *KEY),
+        ("juror", "commit", 0, " ", *KEY),
+        ("juror", "commit", 0, 1, "--ipfs-gateway", "ftp://127.0.0.1", *KEY),
+        ("juror", "watch"),
+        ("keeper", "--drand-relay", "relay", *KEY),
+        ("dispute", "create", "--deal", 0, *KEY),
+        ("dispute", "create", "--deal", 0, "--escrow", SOMEONE, "--refundee", SOMEONE, *KEY),
+        ("dispute", "create", "--deal", 0, "--escrow", SOMEONE, "--choices", 3, *KEY),
+        ("escrow", "show", 0),
+        ("escrow", "open", SOMEONE, 1, "--escrow", SOMEONE, "--description", "x", *KEY),
+        ("escrow", "evidence", 0, "a\nb", "--escrow", SOMEONE, *KEY),
+        ("escrow", "evidence", 0, "--escrow", SOMEONE, *KEY),
+    ],
+    ids=lambda words: " ".join(map(str, words[:2])),
+)
+def test_bad_local_input_is_refused_before_any_node_is_asked(cli, words):
+    asked = []
+    with serving(asked.append) as url:
+        assert cli(*words, "--court", SOMEONE, "--rpc-url", url).status == 2
+    assert asked == []

@@ -32,9 +32,7 @@ def run_with_kills(bench, who, *words):
     return len(seen)
 
 
-def test_a_dispute_is_settled_behind_a_proxy_with_every_fault(bench, monkeypatch):
-    monkeypatch.setattr("triobol.chain.rpc.client.FIRST_PAUSE", 0.002)
-    monkeypatch.setattr("triobol.chain.node.LOCAL_POLL", 0.002)
+def test_a_dispute_is_settled_behind_a_proxy_with_every_fault(bench, fake_clock):
     with faulty_proxy(bench.anvil.url, **EVERY_FAULT) as proxy:
         bench.url = proxy.url
         bench.tables.pop()

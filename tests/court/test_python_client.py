@@ -7,9 +7,12 @@ import pytest
 from web3 import EthereumTesterProvider, Web3
 
 from tests.support.courts import ETHER, FIRST_TABLE, HOUR, JURORS, KEEPER, PAYEE, PAYER, UNIT
+from tests.support.dockets import Docket
+from tests.support.proxy import faulty_proxy
 from triobol import Duty, Phase, VoteError, open_court
 from triobol.api.connection import connect, eth_tester_chain
 from triobol.court.deployment.creation import deploy_game_court
+from triobol.court.options import Options
 from triobol.errors import InputError
 
 ADDRESS = "0x" + "77" * 20
@@ -158,13 +161,18 @@ def idle():
         (lambda court, me: court.juror(me).stake(0), "amount must be from 1"),
         (lambda court, me: court.juror(me).stake(1, up_to=2), "not both"),
         (lambda court, me: court.juror(me).unstake(0), "amount must be from 1"),
-        (lambda court, me: court.juror(me).commit(0, 3), "vote must be from 1 to 2"),
+        (lambda court, me: court.juror(me).commit(0, 33), "vote must be from 0 to 32"),
         (lambda court, me: court.juror(me).commit(0, True), "vote must be a whole number"),
         (lambda court, me: court.juror(me).withdraw(to=""), "to: '' is not an address"),
         (lambda court, me: court.juror(me).watch(interval=0), "interval must be above 0"),
         (lambda court, me: court.juror(me).watch(stop=True), "stop must be of type Event"),
         (lambda court, me: court.party(me).create_dispute(refundee="0x12"), "refundee: '0x12'"),
         (lambda court, me: court.party(me).submit_evidence(0, "a\nb"), "all printable"),
+        (lambda court, me: court.party(me).create_dispute(choices=3), "exactly 2 choices, not 3"),
+        (lambda court, me: court.party(me).open_deal(ADDRESS, 1, description="x"), "needs a title"),
+        (lambda court, me: court.disputes(limit=-1), "limit must be from 0"),
+        (lambda court, me: open_court(court.connection, me, ipfs_gateway=8080), "ipfs_gateway is"),
+        (lambda court, me: court.keeper(me, drand_relays="drand"), "drand_relays is not an http"),
         (lambda court, me: court.keeper(me, delivery_gas=1), "delivery_gas must be from 21,000"),
         (lambda court, me: court.keeper(me).run_once([0]), "dispute must be a whole number"),
         (lambda court, me: court.keeper(me).run(announce="yes"), "announce must be a function"),
@@ -176,3 +184,18 @@ def test_a_bad_value_is_refused_before_anything_is_sent(idle, call, message):
     with pytest.raises(InputError, match=message):
         call(court, web3.eth.accounts[1])
     assert web3.eth.block_number == before
+
+
+def test_a_page_of_disputes_takes_no_more_requests_in_a_court_ten_times_as_busy(anvil):
+    docket, costs = Docket(anvil, options=Options(max_choices=3)), []
+    with faulty_proxy(anvil.url) as proxy:
+        for more in (6, 54):
+            newest = docket.file(more, choices=3)[-1]
+            client, before = open_court(proxy.url, docket.court.address), proxy.calls.total()
+            page = client.disputes(open_only=True, limit=40, offset=2)
+            costs.append(proxy.calls.total() - before)
+            assert [each.id for each in page] == [*range(max(0, newest - 41), newest - 1)]
+            assert page.matching == newest + 1
+    assert costs[0] == costs[1]
+    # More than one call's worth, against the contract's plain answers.
+    assert [*client.disputes()] == [docket.court.dispute(number) for number in range(60)]

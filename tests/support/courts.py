@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import os
 import sys
 import time
 from contextlib import contextmanager, redirect_stdout
@@ -31,7 +32,9 @@ PROCESSES.set_forkserver_preload(
 )
 
 
-def _command(words, output):
+def _command(words, output, environment):
+    os.environ.clear()  # It is that of the test that started the server.
+    os.environ.update(environment)
     with output.open("w", buffering=1) as file, redirect_stdout(file):
         sys.exit(main(words))
 
@@ -94,7 +97,8 @@ class Bench:
     def process(self, who, *words):
         """The command in a process of its own, which is killed when the block ends."""
         output = self.record.with_name(f"output-{next(self._outputs)}")
-        process = PROCESSES.Process(target=_command, args=(self.words(who, *words), output))
+        arguments = self.words(who, *words), output, dict(os.environ)
+        process = PROCESSES.Process(target=_command, args=arguments)
         process.output = output
         process.start()
         try:

@@ -12,7 +12,7 @@ __all__ = ["anvil"]
 def no_outside_settings(monkeypatch):
     """A developer's own node and keys must never be used by a test."""
     for name in list(os.environ):
-        if name.startswith("ETH_") or name == "TRIOBOL_COURT":
+        if name.startswith("ETH_") or name in ("TRIOBOL_COURT", "IPFS_GATEWAY"):
             monkeypatch.delenv(name)
 
 
