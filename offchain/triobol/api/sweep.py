@@ -14,6 +14,7 @@ from triobol.design.request import DEFAULT_MARGIN, MAX_MARGIN
 from triobol.errors import InputError, TriobolWarning
 from triobol.files.overwriting import protecting
 from triobol.files.populations import read_population
+from triobol.game.docket import Prior
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.simulate.assumptions import effort_mismatch
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_RUNS, MIN_RUNS, checked_course
@@ -25,7 +26,7 @@ from triobol.simulate.sweep.evaluators import (
     ENGINES,
     MAX_GAMES,
     MIN_GAMES,
-    SWEPT_MEASURES,
+    PLOTTED_MEASURES,
     Evaluator,
     Simulator,
 )
@@ -58,6 +59,8 @@ def sweep_tables(
     effort_family: str | None = None,
     effort_rate: float | None = None,
     effort_ceiling: float | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     pool: int | None = None,
@@ -88,7 +91,7 @@ def sweep_tables(
     course = checked_course(initial_effort, rounds, pool)
     evaluator = _evaluator(engine, runs, seed)
     running: dict[str, Any] = {
-        "measure": checks.one_of("measure", measure, SWEPT_MEASURES),
+        "measure": checks.one_of("measure", measure, PLOTTED_MEASURES),
         "restart": checks.flag("restart", restart),
         "progress": checks.callback("progress", progress),
         "notify": checks.callback("notify", notify),
@@ -104,6 +107,8 @@ def sweep_tables(
         effort_family=effort_family,
         effort_rate=effort_rate,
         effort_ceiling=effort_ceiling,
+        prior=prior,
+        choices=choices,
     )
     terms = {"award": award, "loss": loss, "fee": fee, "stake": stake}
     settings = {"jurors": jurors, **terms, "target": target, "margin": margin}

@@ -32,7 +32,7 @@ class ChainGames:
         return cell(
             [float(sample.mean) for sample in samples.values()],
             {name: sample.interval_for(name) for name, sample in samples.items()},
-            scenario.population.difficulty.verdict_ceiling,
+            scenario.population.verdict_ceiling,
         )
 
     def _plan(self, scenario: Scenario) -> Plan:

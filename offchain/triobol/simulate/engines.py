@@ -76,7 +76,7 @@ def simulate(
     )
     check_range("initial effort", initial_effort, 0, MAX_INITIAL_EFFORT)
     check_range("seed", seed, 0, 2**64 - 1)
-    ceiling = population.difficulty.verdict_ceiling
+    ceiling = population.verdict_ceiling
     if chosen == Engine.EXACT:
         model, informed = exact_jury(table.jurors, population)
         course = exact_course(table, model, informed, initial_effort, rounds)

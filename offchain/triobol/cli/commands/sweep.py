@@ -12,7 +12,7 @@ from triobol.cli.render.simulate import print_sweep
 from triobol.design.request import MAX_MARGIN
 from triobol.game.table import MAX_PAYMENT
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_RUNS
-from triobol.simulate.sweep.evaluators import DEFAULT_GAMES, ENGINES, MIN_GAMES, SWEPT_MEASURES
+from triobol.simulate.sweep.evaluators import DEFAULT_GAMES, ENGINES, MIN_GAMES, PLOTTED_MEASURES
 from triobol.simulate.sweep.parameters import CLASS_SHARE, PARAMETERS
 from triobol.simulate.sweep.recipes import RULES
 from triobol.simulate.sweep.workers import MAX_WORKERS
@@ -59,9 +59,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--measure",
         type=str.lower,
-        choices=SWEPT_MEASURES,
+        choices=PLOTTED_MEASURES,
         default="final",
-        help="what the plot shows (default: %(default)s)",
+        help="what the plot shows; worst is final for the true label that fares worst (default: %(default)s)",
     )
     parser.add_argument(
         "--restart", action="store_true", help="start again, and discard an interrupted sweep"

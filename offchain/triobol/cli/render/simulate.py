@@ -10,7 +10,7 @@ from triobol.formatting import percent
 from triobol.game.docket import Docket
 from triobol.simulate.paper.reproduction import Reproduction
 from triobol.simulate.results import BY_TRUTH, CONFIDENCE, MEASURES, UNREAD, Engine, TableSimulation
-from triobol.simulate.sweep.evaluators import SWEPT_MEASURES
+from triobol.simulate.sweep.evaluators import SWEPT_MEASURES, WORST
 from triobol.simulate.sweep.results import SweepResult
 from triobol.text import printable
 
@@ -18,6 +18,7 @@ _HEADINGS = ("verdict right", "votes right", "effort", "cost", "anyone works")
 _FIRST_ROUNDS_SHOWN = 5
 _LATER_ROUNDS_SHOWN = 10
 _MOST_CELLS_SHOWN = 24
+_MOST_TRUTHS_SHOWN = 4
 
 
 def print_simulation(found: TableSimulation, output: Path | None) -> None:
@@ -109,16 +110,22 @@ def _print_cells(result: SweepResult) -> None:
     names = [axis.name for axis in result.axes]
     sampled = set(result.engines) != {Engine.EXACT}
     interval = [f"{CONFIDENCE:.0%} interval of final"] * sampled
-    listing = grid(*map(printable, names), *SWEPT_MEASURES, *interval, left=len(names))
-    for row in result.rows():
-        cell = dict(zip(result.header, row, strict=True))
+    legend = "final is the chance of a correct verdict in the last round, and mean is its average."
+    truths = {f"truth {place}": name for place, name in enumerate(result.truth_columns, start=1)}
+    if len(truths) > _MOST_TRUTHS_SHOWN:
+        truths = {WORST: WORST}
+        legend += "\nworst is final for the true choice that fares worst. -o and --json give each."
+    elif truths:
+        legend += "\nEach truth column is final among the cases in which that choice is right."
+    listing = grid(*map(printable, names), *SWEPT_MEASURES, *truths, *interval, left=len(names))
+    for row, worst in zip(result.rows(), result[WORST].ravel(), strict=True):
+        cell = dict(zip(result.header, row, strict=True)) | {WORST: worst}
         ends = "exact" if cell["final_low"] is None else "{final_low:.4f} to {final_high:.4f}"
         listing.add_row(
             *(printable(str(cell[name])) for name in names),
-            *(_rounded(cell[name]) for name in SWEPT_MEASURES),
+            *(_rounded(cell[name]) for name in (*SWEPT_MEASURES, *truths.values())),
             *["-" if cell["engine"] is None else ends.format_map(cell)] * sampled,
         )
-    legend = "final is the chance of a correct verdict in the last round, and mean is its average."
     console().print(listing, "", legend, sep="\n")
 
 

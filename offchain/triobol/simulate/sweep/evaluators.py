@@ -20,6 +20,9 @@ from triobol.simulate.sweep.scenario import Scenario
 SWEPT_MEASURES = ("final", "mean", "effort", "cost")
 ENDS = tuple(f"{name}_{end}" for name in SWEPT_MEASURES for end in ("low", "high"))
 COLUMNS = (*SWEPT_MEASURES, *ENDS, "verdict_ceiling")
+# `final` for the true choice that fares worst.
+WORST = "worst"
+PLOTTED_MEASURES = (*SWEPT_MEASURES, WORST)
 
 # Bots on a chain fill a cell too. Their evaluator is in `triobol.bots`, since it needs web3.
 CHAIN = "chain"
@@ -36,7 +39,7 @@ class Evaluator(Protocol):
         """The name of the engine that will run. Refuses a scenario past its limits."""
 
     def __call__(self, scenario: Scenario) -> Floats:
-        """The cell's `COLUMNS`."""
+        """The cell's `COLUMNS`, and then `final` for each true choice."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Simulator:
             pool=scenario.pool,
             engine=self.engine,
             runs=self.runs,
+            table_choices=scenario.source.choices,
         )
         return engine.value
 
@@ -68,17 +72,17 @@ class Simulator:
             **vars(self),
         )
         measures = (found.final, found.mean, found.effort[-1], found.cost[-1])
-        return cell(measures, found.intervals, found.verdict_ceiling)
+        return cell(measures, found.intervals, found.verdict_ceiling, found.final_by_truth)
 
 
-def cell(measures: Sequence[float], intervals: Mapping[str, Interval], ceiling: float) -> Floats:
-    """The `COLUMNS`. Of an interval with an entry for each round, the last is taken."""
+def cell(measures: Sequence[float], intervals: Mapping[str, Interval], ceiling: float, by_truth: Sequence[float]) -> Floats:
+    """What an `Evaluator` gives. Of an interval with an entry for each round, the last is taken."""
     ends = [
         np.ravel(getattr(intervals[name], end))[-1] if intervals else np.nan
         for name in SWEPT_MEASURES
         for end in ("low", "high")
     ]
-    return floats([*measures, *ends, ceiling])
+    return floats([*measures, *ends, ceiling, *by_truth])
 
 
 def evaluate_cell(evaluator: Evaluator, scenario: Scenario) -> Floats:

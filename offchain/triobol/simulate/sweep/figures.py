@@ -21,16 +21,18 @@ from triobol.game.arrays import Floats, floats
 from triobol.game.table import Table
 from triobol.simulate.results import CONFIDENCE
 from triobol.simulate.sweep.axes import Axis
+from triobol.simulate.sweep.evaluators import WORST
 from triobol.simulate.sweep.results import SweepResult
 from triobol.text import printable
 
 _LABELS = {
     "final": "Chance of a correct verdict, last round",
     "mean": "Chance of a correct verdict, mean over rounds",
+    WORST: "Chance of a correct verdict for the worst label, last round",
     "effort": "A seat's effort, last round",
     "cost": "The court's cost, last round (units of effort)",
 }
-_CHANCES = ("final", "mean")
+_CHANCES = ("final", "mean", WORST)
 _VIRIDIS = colormaps["viridis"].with_extremes(bad="0.85")
 _DOTS_PER_INCH = 120
 _MOST_TICKS = 13
@@ -40,6 +42,7 @@ _LEVEL_TICK_LETTERS = 45
 _MOST_WRITTEN_VALUES = 8
 _LEAST_CHANCE_SPAN = 0.05
 _MOST_MARKERS = 40
+_MOST_TRUTHS_DRAWN = 6
 
 
 class HeatMap(NamedTuple):
@@ -135,14 +138,10 @@ def _line_plot(frame: Axes, title: str, result: SweepResult, measure: str) -> No
     named = isinstance(axis.values[0], str)
     places = _places(frame.xaxis, axis, by_value=not named)
     order = np.argsort(places)
-    x, y, low, high, ceiling = (
-        values[order]
-        for values in (
-            places,
-            *(result[name] for name in (measure, f"{measure}_low", f"{measure}_high")),
-            result["verdict_ceiling"],
-        )
-    )
+    x, y, ceiling = places[order], result[measure][order], result["verdict_ceiling"][order]
+    low = high = np.full(len(x), np.nan)
+    if measure != WORST:
+        low, high = result[f"{measure}_low"][order], result[f"{measure}_high"][order]
     colour, interval = _VIRIDIS(0.3), f"{CONFIDENCE:.0%} confidence interval"
     marker = "o" if named or len(x) <= _MOST_MARKERS else ""
     frame.plot(x, y, color=colour, marker=marker, markersize=4, linestyle="" if named else "-")
@@ -153,6 +152,10 @@ def _line_plot(frame: Axes, title: str, result: SweepResult, measure: str) -> No
             # An exact cell among sampled ones has an interval of no width.
             low, high = np.fmin(low, y), np.fmax(high, y)
             frame.fill_between(x, low, high, color=colour, alpha=0.2, lw=0, label=interval)
+    if measure == "final" and len(result.truth_columns) <= _MOST_TRUTHS_DRAWN:
+        for choice, column in enumerate(result.truth_columns, start=1):
+            label = f"Where choice {choice} is right"
+            frame.plot(x, result[column][order], "x" if named else ":", color=f"C{choice}", label=label)
     if measure in _CHANCES:
         if (ceiling < 1).any():
             frame.plot(x, ceiling, "--", color="0.4", label="Ceiling set by misleading cases")

@@ -9,7 +9,7 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import groupby, islice, product
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ import numpy as np
 
 from triobol.errors import InputError
 from triobol.game.arrays import Floats, Integers
+from triobol.game.docket import Docket
 from triobol.game.model import Model
 from triobol.game.population import Population
 from triobol.simulate.engines import exact_jury
@@ -25,6 +26,7 @@ from triobol.simulate.sweep.axes import TABLES, Axis
 from triobol.simulate.sweep.evaluators import Evaluator, Simulator, evaluate_block, evaluate_cell
 from triobol.simulate.sweep.parameters import CLASS_SHARE
 from triobol.simulate.sweep.scenario import Scenario
+from triobol.game.table import Table
 
 MAX_CELLS = 250_000
 # The earliest release whose cells this one would repeat. Raise it when an engine's results change.
@@ -97,7 +99,15 @@ class Sweep:
                 f"This grid has {self.size:,} cells, and the limit is {MAX_CELLS:,}. "
                 "Take larger steps."
             )
-        self._check_extremes()
+        for scenario in self._extremes:
+            if isinstance(scenario.source, Table):
+                scenario.source.check_serves(scenario.population.choices)
+            self.evaluator.engine_for(scenario)
+        if "rival-concentration" in names and self.most_choices == 2:
+            raise InputError(
+                "rival-concentration changes nothing while a wrong vote has one choice to go to. "
+                "Give --choices, or vary choices too."
+            )
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -106,6 +116,15 @@ class Sweep:
     @property
     def size(self) -> int:
         return math.prod(self.shape)
+
+    @property
+    def most_choices(self) -> int:
+        return max(each.population.choices for each in self._extremes)
+
+    @cached_property
+    def is_papers(self) -> bool:
+        """Whether every cell has two choices, equally often right, and one table for both."""
+        return all(each.population.is_papers and not each.source.choices for each in self._extremes)
 
     @property
     def fingerprint(self) -> str:
@@ -135,7 +154,8 @@ class Sweep:
         while some := list(islice(lines, max(1, most))):
             yield self._block_job(chain, some)
 
-    def _check_extremes(self) -> None:
+    @cached_property
+    def _extremes(self) -> list[Scenario]:
         """Every limit binds at the least or the greatest value of a number."""
         places = [
             range(len(axis.values))
@@ -143,9 +163,8 @@ class Sweep:
             else {axis.values.index(extreme(axis.values)) for extreme in (min, max)}
             for axis in self.axes
         ]
-        for corner in product(*places):
-            point = {axis.name: place for axis, place in zip(self.axes, corner, strict=True)}
-            self.evaluator.engine_for(self._scenario(point))
+        names = [axis.name for axis in self.axes]
+        return [self._scenario(dict(zip(names, each, strict=True))) for each in product(*places)]
 
     def _scenario(self, point: _Point) -> Scenario:
         scenario = self.base
@@ -159,7 +178,8 @@ class Sweep:
         for point in _points(fixed):
             scenario = self._scenario(point)
             # Neighbours often differ in their payments alone, and so share a chain.
-            setting = vars(scenario) | {"source": scenario.source.jurors, "scale": None}
+            shape = (scenario.source.jurors, scenario.source.choices)
+            setting = vars(scenario) | {"source": shape, "scale": None}
             if setting != before:
                 chain, before = self._chain(point, scenario), setting
             yield _Line(point, scenario, chain)
@@ -207,13 +227,13 @@ class Sweep:
 
 
 def _in_words(value: object) -> str:
-    """A population's docket is in its document. Journals of earlier releases name only the rest."""
-    if isinstance(value, Population):
-        fields = (
-            f"{name}={getattr(value, name)!r}" for name in ("classes", "difficulty", "feedback")
-        )
-        return f"Population({', '.join(fields)})"
-    return repr(value)
+    """A population is worded as it was before dockets had fields, so that old journals resume."""
+    if not isinstance(value, Population):
+        return repr(value)
+    usual = Docket().docket_fields
+    fields = {name: getattr(value, name) for name in ("classes", "difficulty", "feedback")}
+    fields |= {name: each for name, each in value.docket_fields.items() if each != usual[name]}
+    return f"Population({', '.join(f'{name}={each!r}' for name, each in fields.items())})"
 
 
 def _points(axes: Sequence[Axis]) -> Iterator[_Point]:

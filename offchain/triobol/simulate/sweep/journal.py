@@ -29,6 +29,7 @@ class Journal:
     def __init__(self, path: Path, sweep: Sweep) -> None:
         self.path = path
         self._size = sweep.size
+        self._widths = range(len(COLUMNS), len(COLUMNS) + sweep.most_choices + 1)
         self._heading = json.dumps({"format": FORMAT, "sweep": sweep.fingerprint})
 
     def read(self) -> list[Entry]:
@@ -61,8 +62,9 @@ class Journal:
         with suppress(ValueError, KeyError, TypeError, OverflowError):
             fields = json.loads(line)
             cells = np.array(fields["cells"], dtype=np.int64).ravel()
-            values = floats(fields["values"]).reshape(len(cells), len(COLUMNS))
-            if cells.min() >= 0 and cells.max() < self._size:
+            values = floats(fields["values"]).reshape(len(cells), -1)
+            is_whole = values.shape[1] in self._widths
+            if is_whole and cells.min() >= 0 and cells.max() < self._size:
                 return Entry(cells, str(fields["engine"]), values)
         return None
 

@@ -8,8 +8,9 @@ from functools import partial
 from typing import Any
 
 from triobol.errors import InputError
+from triobol.game.docket import MAX_CHOICES, MAX_CONCENTRATION, MIN_CONCENTRATION, prior_mismatch
 from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE, Concave
-from triobol.game.population import Bribe, Feedback, JurorClass
+from triobol.game.population import Bribe, Feedback, JurorClass, Population
 from triobol.game.table import MAX_JURORS, MAX_PAYMENT
 from triobol.simulate.engines import MAX_INITIAL_EFFORT, MAX_POOL, MAX_ROUNDS
 from triobol.simulate.sweep.scenario import Recipe, Scenario
@@ -38,7 +39,7 @@ def _set(field: str, scenario: Scenario, value: float) -> Scenario:
     return replace(scenario, **changes)
 
 
-def _set_table(setting: str, scenario: Scenario, value: float) -> Scenario:
+def _set_table(setting: str, scenario: Scenario, value: object) -> Scenario:
     recipe = scenario.source
     if not isinstance(recipe, Recipe):
         raise InputError(
@@ -119,20 +120,63 @@ def _set_feedback(scenario: Scenario, rule: str) -> Scenario:
     return _with_population(scenario, feedback=Feedback(rule))
 
 
+def _design_model(scenario: Scenario) -> Population | None:
+    return scenario.source.model if isinstance(scenario.source, Recipe) else None
+
+
+def _set_choices(scenario: Scenario, choices: int) -> Scenario:
+    population = scenario.population
+    if population.is_lopsided and choices != population.choices:
+        raise prior_mismatch(population.shares, choices)
+    if model := _design_model(scenario):
+        scenario = _set_table("model", scenario, model.with_choices(choices))
+    return replace(scenario, population=population.with_choices(choices))
+
+
+def _set_design_prior(scenario: Scenario, share: float) -> Scenario:
+    if (model := _design_model(scenario)) is None:
+        raise InputError("Only --rule stable designs for a prior. Vary prior instead.")
+    return _set_table("model", scenario, _with_first_share(model, share))
+
+
+def _set_prior(scenario: Scenario, share: float) -> Scenario:
+    """A design that was given no prior of its own follows the docket's."""
+    if (model := _design_model(scenario)) and model.prior is None:
+        scenario = _set_design_prior(scenario, share)
+    return replace(scenario, population=_with_first_share(scenario.population, share))
+
+
+def _with_first_share(population: Population, share: float) -> Population:
+    """The other choices keep their proportions."""
+    others = population.shares[1:]
+    return population.with_prior([share, *((1 - share) * (x / math.fsum(others)) for x in others)])
+
+
+def _set_concentration(scenario: Scenario, concentration: float) -> Scenario:
+    return _with_population(scenario, rival_concentration=concentration)
+
+
 def _payment(setting: str) -> Parameter:
     label = f"{setting.capitalize()} (units of effort)"
     return Parameter(label, partial(_set_table, setting), 0, MAX_PAYMENT)
 
 
-# In the order in which two of them are applied: the shares, and then what the classes are like.
+# In the order in which two of them are applied: the docket, the classes' shares, and then what
+# the classes are like.
 PARAMETERS = {
+    "choices": Parameter("Choices in a dispute", _set_choices, 2, MAX_CHOICES, whole=True),
+    "design-prior": Parameter("Prior that the table is designed for", _set_design_prior, exclusive=True),
+    "prior": Parameter("Share of cases in which choice 1 is right", _set_prior, exclusive=True),
+    "rival-concentration": Parameter(
+        "Concentration of wrong votes", _set_concentration, MIN_CONCENTRATION, MAX_CONCENTRATION
+    ),
     "informed": Parameter("Share of informed jurors", _set_informed),
     "blind": Parameter("Share of jurors who always vote 1", _set_blind),
     "absence": Parameter("Chance of missing a dispute", _set_absence),
     "bribe": Parameter("Bribe (units of effort)", _set_bribe, 0, MAX_PAYMENT),
     "effort-rate": Parameter("Effort rate", partial(_set_effort, "rate"), MIN_RATE, MAX_RATE),
     "effort-ceiling": Parameter("Effort ceiling", partial(_set_effort, "ceiling"), 0.5),
-    "case-mean": Parameter("Mean accuracy of cases", partial(_set_difficulty, "mean"), 0.5),
+    "case-mean": Parameter("Mean accuracy of cases", partial(_set_difficulty, "mean")),
     "case-correlation": Parameter("Case correlation", partial(_set_difficulty, "correlation")),
     "feedback": Parameter("Feedback", _set_feedback, choices=tuple(map(str, Feedback))),
     "initial-effort": Parameter(

@@ -12,8 +12,9 @@ import numpy as np
 
 from triobol import checks
 from triobol.files.atomic import FORMAT
-from triobol.game.arrays import Booleans, Floats
-from triobol.simulate.sweep.evaluators import COLUMNS
+from triobol.game.arrays import Booleans, Floats, floats
+from triobol.simulate.results import Engine
+from triobol.simulate.sweep.evaluators import COLUMNS, WORST
 from triobol.simulate.sweep.jobs import Sweep
 from triobol.simulate.sweep.journal import Entry
 from triobol.simulate.sweep.workers import Workers, serially
@@ -25,7 +26,10 @@ class SweepResult:
     def __init__(self, sweep: Sweep) -> None:
         self.axes = sweep.axes
         self._sweep = sweep
-        self._values = np.full((sweep.size, len(COLUMNS)), np.nan)
+        self._values = np.full((sweep.size, len(COLUMNS) + sweep.most_choices), np.nan)
+        self._truths = tuple(f"final_truth_{each + 1}" for each in range(sweep.most_choices))
+        self.truth_columns = () if sweep.is_papers else self._truths
+        """The columns that give `final` for each true choice, unless all cells are the paper's."""
         self._engines = np.full(sweep.size, None)
         self.done: Booleans = np.zeros(sweep.size, dtype=np.bool_)
         self.files: tuple[Path, ...] = ()
@@ -33,7 +37,10 @@ class SweepResult:
 
     def add(self, *entries: Entry) -> None:
         for entry in entries:
-            self._values[entry.cells] = entry.values
+            self._values[entry.cells, : entry.values.shape[1]] = entry.values
+            if entry.engine == Engine.EXACT:
+                # The chain is its own mirror image, so both labels fare alike.
+                self._values[entry.cells, len(COLUMNS) : len(COLUMNS) + 2] = entry.values[:, :1]
             self._engines[entry.cells] = entry.engine
             self.done[entry.cells] = True
 
@@ -42,14 +49,19 @@ class SweepResult:
         jobs = (job for job in self._sweep.jobs() if not self.done[job.cells].all())
         with closing(workers(jobs)) as finished:
             for job, values in finished:
-                entry = Entry(job.cells, job.engine, values.reshape(-1, len(COLUMNS)))
+                entry = Entry(job.cells, job.engine, values.reshape(len(job.cells), -1))
                 self.add(entry)
                 report(entry)
 
     def __getitem__(self, column: str) -> Floats:
-        """One of `COLUMNS`, with an index for each axis."""
-        place = COLUMNS.index(checks.one_of("A column", column, COLUMNS))
-        return self._values[:, place].reshape(self._sweep.shape)
+        """A column of numbers, with an index for each axis."""
+        stored = (*COLUMNS, *self._truths)
+        name = checks.one_of("A column", column, (*stored, WORST))
+        if name == WORST:
+            values = np.fmin.reduce(self._values[:, len(COLUMNS) :], axis=1)
+        else:
+            values = self._values[:, stored.index(name)]
+        return floats(values).reshape(self._sweep.shape)
 
     @property
     def engines(self) -> Counter[str]:
@@ -58,12 +70,13 @@ class SweepResult:
 
     @property
     def header(self) -> tuple[str, ...]:
-        return (*(axis.name for axis in self.axes), *COLUMNS, "engine")
+        return (*(axis.name for axis in self.axes), *COLUMNS, *self.truth_columns, "engine")
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """A row for each cell, with None for a missing value. The last axis moves fastest."""
         points = product(*(axis.values for axis in self.axes))
-        for point, values, engine in zip(points, self._values, self._engines, strict=True):
+        shown = self._values[:, : len(COLUMNS) + len(self.truth_columns)]
+        for point, values, engine in zip(points, shown, self._engines, strict=True):
             known = [None if math.isnan(value) else value for value in values.tolist()]
             yield (*point, *known, None if known[0] is None else engine)
 
@@ -73,9 +86,15 @@ class SweepResult:
             "format": FORMAT,
             "axes": [{"name": axis.name, "values": list(axis.values)} for axis in self.axes],
             "engines": dict(sorted(self.engines.items())),
-            "cells": [dict(zip(self.header, row, strict=True)) for row in self.rows()],
+            "cells": [self._describe(row) for row in self.rows()],
             "files": [str(path) for path in self.files],
         }
+
+    def _describe(self, row: tuple[Any, ...]) -> dict[str, Any]:
+        cell = dict(zip(self.header, row, strict=True))
+        if self.truth_columns:
+            cell["final_by_truth"] = [cell[name] for name in self.truth_columns]
+        return cell
 
 
 def run_sweep(sweep: Sweep, workers: Workers = serially) -> SweepResult:

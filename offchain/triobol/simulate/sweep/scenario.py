@@ -21,6 +21,16 @@ class Recipe:
     def jurors(self) -> int:
         return int(self.settings["jurors"])
 
+    @property
+    def model(self) -> Population | None:
+        """The population that the table is designed for, if it is designed."""
+        return self.settings.get("model")
+
+    @property
+    def choices(self) -> int | None:
+        """As `Table.choices`. A design for a lopsided docket has a table for each choice."""
+        return self.model.choices if self.model and self.model.is_lopsided else None
+
 
 @dataclass(frozen=True)
 class Scenario:
