@@ -1,6 +1,7 @@
 """Games that bot jurors play on a chain."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from triobol import checks
@@ -17,6 +18,7 @@ from triobol.errors import InputError
 from triobol.files.atomic import check_writable
 from triobol.files.overwriting import protecting
 from triobol.files.tables import read_table
+from triobol.game.docket import Prior
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
 from triobol.simulate.engines import MAX_INITIAL_EFFORT
@@ -52,6 +54,9 @@ def play_table(
     effort_family: str | None = None,
     effort_rate: float | None = None,
     effort_ceiling: float | None = None,
+    prior: Prior | None = None,
+    choices: int | None = None,
+    keeper_pay: int | str = 0,
     anvil: bool = False,
     chain: ChainLike | None = None,
     account: AccountLike | None = None,
@@ -86,6 +91,8 @@ def play_table(
                 effort_family=effort_family,
                 effort_rate=effort_rate,
                 effort_ceiling=effort_ceiling,
+                prior=prior,
+                choices=choices,
             ),
             initial_effort=checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT),
             rounds=checks.whole_number("rounds", rounds, 1, MAX_ROUNDS),
@@ -94,6 +101,7 @@ def play_table(
             unit_wei=None if unit is None else checks.amount("unit", unit, 1),
             relay=checks.flag("relay", relay),
             period=None if period is None else checks.whole_number("period", period, 1, MAX_PERIOD),
+            keeper_pay=checks.amount("keeper_pay", keeper_pay, 0),
         )
         plan.warn_of_rounding()
         if chain is None or account is None:
@@ -101,7 +109,14 @@ def play_table(
                 result = game.play(spectator)
         else:
             agrees = confirm if callable(confirm) else lambda question: agreed
-            result = hosting.play_on_node(plan, _venue(chain, account), spectator, agrees)
+            try:
+                result = hosting.play_on_node(plan, _venue(chain, account), spectator, agrees)
+            except hosting.InterruptedGameError as error:
+                if plot is not None and error.result is not None:
+                    # A plot that fails must not hide that the bots still hold money.
+                    with suppress(InputError):
+                        plot_games(error.result, plot)
+                raise
         if plot is not None:
             plot_games(result, plot)
     return result

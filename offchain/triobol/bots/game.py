@@ -1,48 +1,50 @@
 """A game: bots in a court of their own, playing one dispute a round."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from triobol.bots.cases import Case, Senses
-from triobol.bots.hearing import Clerk, Voter
-from triobol.bots.juror import Ballots, Decision, Disposition, Juror
+from triobol.bots.cases import Case
+from triobol.bots.hearing import Clerk
+from triobol.bots.panel import Panel, Sitting
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
-from triobol.bots.results import GameResult, GameStart, RoundResult, SeatResult
+from triobol.bots.results import Books, GameResult, GameStart, RoundResult, SeatResult
 from triobol.bots.treasury import Treasury, outsider
 from triobol.bots.venues import Venue, private_eth_tester
 from triobol.bots.wallets import derive_wallets
-from triobol.chain.signing import KeySigner
-from triobol.court.commitments import cast_ballot
 from triobol.court.deployment.creation import deploy_game_court
-from triobol.court.events import DisputeCreation, JurorPaid, RoundDecided
+from triobol.court.events import (
+    DisputeCreation,
+    FeeRefunded,
+    JurorPaid,
+    KeeperPaid,
+    RoundDecided,
+    SurplusCredited,
+)
+from triobol.court.options import Options
 from triobol.errors import ChainError
-from triobol.game.response import appraise_bribe
-from triobol.game.settlement import table_from_wei
-from triobol.simulate.cases import average_evidence
+from triobol.game.settlement import tables_from_wei
 
+_OUTCOMES = (JurorPaid, RoundDecided, FeeRefunded, KeeperPaid, SurplusCredited)
 _SEATS_PER_EXTRA_SECOND = 5
 
 
 @dataclass(frozen=True)
 class Spectator:
-    """Is told when the court is deployed, after each round, and after the last."""
+    """Is told when the court is deployed, after each dispute, and after the last."""
 
     on_start: Callable[[GameStart], object] = lambda start: None
     on_round: Callable[[RoundResult], object] = lambda played: None
     on_end: Callable[[GameResult], object] = lambda result: None
 
 
-@dataclass(frozen=True)
-class _Bot:
-    wallet: KeySigner
-    juror: Juror
-    senses: Senses
-
-
 class Game:
-    """Deploys a court for the plan, and recruits its bots."""
+    """Deploys a court for the plan, and recruits its bots.
+
+    The funder opens the disputes, moves them on and is the court's beneficiary. So every refund,
+    keeper's pay and jury's loss comes back to it.
+    """
 
     def __init__(self, plan: Plan, venue: Venue) -> None:
         self.plan = plan
@@ -53,15 +55,19 @@ class Game:
         self.court = court = deploy_game_court(
             sender,
             funder,
-            [plan.payments_wei],
+            plan.tables_wei[:1],
             absence_penalty=ABSENCE_PENALTY,
             period=plan.period or usual_period,
+            options=Options(plan.population.choices, funder.address, keeper_pay=plan.keeper_pay),
+            choice_tables_wei=[plan.tables_wei] if plan.table.choices else (),
         )
         self.terms = court.terms()
-        self._table = table_from_wei(court.payments(), plan.unit_wei)
         wallets = derive_wallets(funder, court, range(plan.pool))
         self._nature, generator = np.random.default_rng(plan.seed).spawn(2)
-        self._bots = self._recruit(wallets, generator)
+        table = tables_from_wei(
+            court.payments_by_choice()[: plan.table.choices or 1], plan.unit_wei
+        )
+        self._panel = Panel(wallets, table, plan.population, plan.initial_effort, generator)
         self._treasury = Treasury(court, venue, wallets)
         self._clerk = Clerk(court, sender, funder, relay=plan.relay)
 
@@ -69,12 +75,13 @@ class Game:
         """Play every round. The bots stay staked: see `close`."""
         plan, court, spectator = self.plan, self.court, spectator or Spectator()
         spectator.on_start(GameStart(plan, self._venue.name, court.address, self.terms.deposit))
-        rounds = []
-        for number in range(plan.rounds + 1):
-            self._treasury.prepare(number, plan)
-            rounds.append(self._play_round(number))
-            spectator.on_round(rounds[-1])
-        result = GameResult(plan, court.node.chain_id, court.address, tuple(rounds))
+        played: list[RoundResult] = []
+        for number, case in self._docket():
+            self._treasury.prepare(len(played), plan)
+            played.append(self._hear(number, case))
+            spectator.on_round(played[-1])
+        warm_up, rounds = tuple(played[: plan.warm_ups]), tuple(played[plan.warm_ups :])
+        result = GameResult(plan, court.node.chain_id, court.address, rounds, warm_up=warm_up)
         spectator.on_end(result)
         return result
 
@@ -82,70 +89,48 @@ class Game:
         """Return what is left to the funder."""
         self._treasury.reclaim()
 
-    def _recruit(self, wallets: list[KeySigner], generator: np.random.Generator) -> dict[str, _Bot]:
-        plan, population = self.plan, self.plan.population
-        counts = zip(population.classes, population.counts(plan.pool), strict=True)
-        classes = [juror_class for juror_class, count in counts for _ in range(count)]
-        bots = {}
-        for wallet, juror_class in zip(wallets, classes, strict=True):
-            disposition = Disposition(
-                juror_class.effort_function,
-                plan.initial_effort,
-                population.feedback,
-                juror_class.absence,
-                juror_class.always_votes,
-                appraise_bribe(
-                    juror_class.bribe, average_evidence(population, juror_class.informed)
-                ),
-            )
-            # Streams of her own, so that the order of the seats changes no one's luck.
-            whims, signals = generator.spawn(2)
-            juror = Juror(wallet.address, disposition, whims)
-            bots[wallet.address] = _Bot(wallet, juror, Senses(juror_class, signals))
-        return bots
+    def _docket(self) -> Iterator[tuple[int, Case]]:
+        """Each round's case. Before round 0's comes one of each other truth, if bots need them."""
+        population = self.plan.population
+        opening = Case(population, self._nature)
+        for truth in range(1, population.choices + 1) if self.plan.warm_ups else ():
+            if truth != opening.truth:
+                yield 0, Case(population, self._nature, truth)
+        yield 0, opening
+        for number in range(1, self.plan.rounds + 1):
+            yield number, Case(population, self._nature)
 
-    def _play_round(self, number: int) -> RoundResult:
-        court = self.court
-        case = Case(self.plan.population, self._nature)
-        opening = self._sender.send(court.create_dispute(self._funder, self.terms.fee))
+    def _hear(self, number: int, case: Case) -> RoundResult:
+        court, choices = self.court, self.plan.population.choices
+        creation = court.create_dispute(self._funder, self.terms.fee, choices=choices)
+        opening = self._sender.send(creation)
         dispute_id = court.events_in([opening], DisputeCreation)[0].dispute_id
-        poll = court.poll(dispute_id)
-        decisions: dict[str, Decision] = {}
-        voters: dict[str, Voter] = {}
-
-        def summon(address: str) -> Voter | None:
-            if address not in decisions and (bot := self._bots.get(address)):
-                decisions[address] = decision = bot.juror.decide(bot.senses.examine(case))
-                if decision.vote is not None:
-                    voters[address] = Voter(
-                        bot.wallet, cast_ballot(bot.wallet, poll, decision.vote)
-                    )
-            return voters.get(address)
-
-        receipts = [opening, *self._clerk.hear(dispute_id, summon)]
+        sitting = self._panel.sit(court.poll(dispute_id), case)
+        receipts = [opening, *self._clerk.hear(dispute_id, sitting.summon)]
         # From the logs rather than our receipts, since anyone may move a dispute on.
-        events = court.events(
-            JurorPaid, RoundDecided, dispute_id=dispute_id, first_block=opening.block_number
-        )
-        seats = []
-        for paid in (event for event in events if isinstance(event, JurorPaid)):
-            if paid.juror not in self._bots:
-                raise outsider(court)
-            decision = decisions.get(paid.juror)
-            if decision is None or decision.vote != (paid.vote or None):
-                raise _too_slow(dispute_id)
-            seats.append(SeatResult(paid.juror, decision.vote, paid.payment, decision.effort))
+        events = court.events(*_OUTCOMES, dispute_id=dispute_id, first_block=opening.block_number)
         verdicts = [event.ruling for event in events if isinstance(event, RoundDecided)]
+        seats = [self._seat(sitting, event) for event in events if isinstance(event, JurorPaid)]
         if not verdicts:
             raise _too_slow(dispute_id)
+        self._panel.learn(case, {seat.juror: seat.vote for seat in seats})
 
-        ballots = Ballots(self._table, 2, {seat.juror: seat.vote for seat in seats})
-        for bot in self._bots.values():
-            bot.juror.learn(ballots, bot.senses.hindsight(case, 1))
+        def total(kind: type[FeeRefunded | KeeperPaid | SurplusCredited]) -> int:
+            return sum(event.amount for event in events if isinstance(event, kind))
+
         gas = sum(receipt.gas_used for receipt in receipts)
+        books = Books(self.terms.fee, total(FeeRefunded), total(KeeperPaid), total(SurplusCredited))
         return RoundResult(
-            number, dispute_id, case.truth, verdicts[0], gas, len(receipts), tuple(seats)
+            number, dispute_id, case.truth, verdicts[0], gas, len(receipts), tuple(seats), books
         )
+
+    def _seat(self, sitting: Sitting, paid: JurorPaid) -> SeatResult:
+        if paid.juror not in sitting.bots:
+            raise outsider(self.court)
+        decision = sitting.decisions.get(paid.juror)
+        if decision is None or decision.vote != paid.vote:
+            raise _too_slow(paid.dispute_id)
+        return SeatResult(paid.juror, paid.vote, paid.payment, decision.effort, decision.unread)
 
 
 def _too_slow(dispute_id: int) -> ChainError:

@@ -73,6 +73,11 @@ class Clerk:
             else:
                 node.wait_for_block(head + 1, "a seed")
 
+    def vote(self, dispute: Dispute, summon: Summon) -> list[Receipt]:
+        """Send what the summoned still owe in this phase, where someone else moves disputes on."""
+        waiting = self._yet_to_vote(dispute, summon, self._court.node.head().number)
+        return self._sender.send_all(self._votes(dispute, waiting), check=False)
+
     def _yet_to_vote(self, dispute: Dispute, summon: Summon, block: int) -> list[tuple[int, Voter]]:
         if dispute.phase not in (Phase.COMMIT, Phase.REVEAL):
             return []
@@ -80,7 +85,7 @@ class Clerk:
         if dispute.phase == Phase.COMMIT:
             seats = [seat for seat in seats if not seat.has_committed]
         else:
-            seats = [seat for seat in seats if seat.has_committed and not seat.vote]
+            seats = [seat for seat in seats if seat.has_committed and seat.vote is None]
         return [(seat.index, voter) for seat in seats if (voter := summon(seat.juror))]
 
     def _votes(self, dispute: Dispute, voters: Sequence[tuple[int, Voter]]) -> list[Transaction]:

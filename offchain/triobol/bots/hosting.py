@@ -23,10 +23,11 @@ _HOW_TO_RECOVER = (
 
 
 class InterruptedGameError(ChainError):
-    """The chain failed while the bots held money. `details` holds the game, if it finished."""
+    """The chain failed while the bots held money. `result` is the game, if it finished."""
 
     def __init__(self, cause: ChainError, result: GameResult | None) -> None:
         super().__init__(f"{cause} {_HOW_TO_RECOVER}", result.document() if result else None)
+        self.result = result
 
 
 @contextmanager

@@ -49,7 +49,7 @@ def _draw_game(column: Sequence[Axes], game: GameResult) -> None:
         (~right, "X", _WRONG, "wrong verdict"),
     ):
         votes.plot(numbers[chosen], shares[chosen], marker, color=colour, ms=size, label=label)
-    votes.axhline(0.5, color=_MODEL, linewidth=0.6, linestyle=":")
+    votes.axhline(1 / plan.population.choices, color=_MODEL, linewidth=0.6, linestyle=":")
     votes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     name = printable(plan.table.name)[:_LONGEST_TITLE]
     outcome = f"{game.right_verdicts:,} of {plan.rounds:,} verdicts right"

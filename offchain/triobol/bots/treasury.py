@@ -2,8 +2,10 @@
 
 Draws follow stake, and the model's pool is uniform, so no loss may touch a stake. The court takes
 losses first from the part of a balance that is not staked, and each bot keeps a cushion there.
+A bot who misses a vote leaves the pool, and stakes again before the next dispute.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,24 +17,29 @@ from triobol.chain.transactions.sending import gas_limit
 from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
 from triobol.court.client import Court
 from triobol.errors import ChainError
-from triobol.game.settlement import fee_wei, worst_loss_wei
+from triobol.game.settlement import deposit_wei, dispute_fee_wei
 
 # With a second deposit staked, taking a seat does not move a bot out of the pool and back.
 STAKED_DEPOSITS = 2
 _STAKING_GAS = 600_000
+_ENTRY_GAS = 5_000
 
 
 def budget(plan: Plan, venue: Venue) -> int:
     """About the most wei that a game has out of its funder's hands at one time."""
-    payments, disputes = plan.payments_wei, plan.rounds + 1
+    tables, disputes = plan.tables_wei, plan.disputes
     funded = min(disputes, venue.rounds_funded)
-    deposits = plan.pool * (STAKED_DEPOSITS + funded) * (worst_loss_wei(payments) + ABSENCE_PENALTY)
+    deposits = plan.pool * (STAKED_DEPOSITS + funded) * deposit_wei(tables, ABSENCE_PENALTY)
+    absence = sum(each.share * each.absence for each in plan.population.classes)
     gas = (
         MAX_TRANSACTION_GAS
+        + len(tables) * plan.table.jurors * _ENTRY_GAS
+        + math.ceil(absence * plan.votes) * _STAKING_GAS
         + plan.pool * (2 * _STAKING_GAS + _voting_gas(plan, funded))
         + disputes * (plan.table.jurors + 2) * VOTE_GAS
     )
-    return deposits + disputes * fee_wei(payments) + gas * venue.sender.fees().limit
+    fee = dispute_fee_wei(tables, plan.population.choices, plan.keeper_pay)
+    return deposits + disputes * fee + gas * venue.sender.fees().limit
 
 
 def outsider(court: Court) -> ChainError:
@@ -56,19 +63,22 @@ class Treasury:
         self._addresses = [wallet.address for wallet in wallets]
         self._deposit = court.minimum_stake()
         self._stake = STAKED_DEPOSITS * self._deposit
+        self._funded_price = 0
 
     def prepare(self, number: int, plan: Plan) -> None:
-        """See that the pool is the bots alone, and that each can afford round `number`."""
+        """See that the pool is the bots alone, and that each can afford dispute `number`."""
         funded = self._rounds_funded
-        rounds_left = min(funded - number % funded, plan.rounds + 1 - number)
+        rounds_left = min(funded - number % funded, plan.disputes - number)
         price = self._sender.fees().limit
         gas_money = _voting_gas(plan, rounds_left) * price
-        if number % funded == 0:
+        if number % funded == 0 or not self._is_pool_whole():
             self._cushion(rounds_left, gas_money + 2 * _STAKING_GAS * price)
-        else:
-            self._top_up([gas_money] * len(self._wallets))  # Gas may have become dearer.
-        if self._court.total_stake() != len(self._wallets) * self._stake:
-            raise outsider(self._court)
+            self._funded_price = price
+            if not self._is_pool_whole():
+                raise outsider(self._court)
+        elif gas_money and price > self._funded_price:
+            self._top_up([gas_money] * len(self._wallets))
+            self._funded_price = price
 
     def reclaim(self) -> None:
         """Return to the funder all that the court owes, and the bots' unspent gas money."""
@@ -83,14 +93,27 @@ class Treasury:
         self._collect_refunds()
         self._sweep()
 
+    def _is_pool_whole(self) -> bool:
+        return self._court.total_stake() == len(self._wallets) * self._stake
+
     def _cushion(self, rounds: int, gas_money: int) -> None:
-        """See that each bot can sit in this many rounds and lose them all."""
+        """See that each bot is staked, and can sit in this many rounds and lose them all."""
         self._collect_refunds()
         court = self._court
         needed = self._stake + rounds * self._deposit
+        accounts = list(zip(self._wallets, court.accounts(self._addresses), strict=True))
+        # Only new money can be staked, so one who left the pool first takes out what she has.
+        left = {
+            wallet: court.withdraw(wallet)
+            for wallet, each in accounts
+            if each.balance and not each.stake
+        }
+        if left:
+            self._top_up([gas_money if wallet in left else 0 for wallet in self._wallets])
+            self._send_staking(list(left.values()))
         holdings, stakes, releases = [], [], []
-        for wallet, account in zip(self._wallets, court.accounts(self._addresses), strict=True):
-            shortfall = max(0, needed - account.balance)
+        for wallet, account in accounts:
+            shortfall = max(0, needed - account.balance) if account.stake else needed
             holdings.append(shortfall + gas_money)
             if shortfall:
                 stakes.append(court.stake(wallet, shortfall))

@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=values.whole_number(1, MAX_ROUNDS),
         default=DEFAULT_ROUNDS,
         metavar="R",
-        help="how many disputes follow the opening one, which is round 0 (default: %(default)s)",
+        help="how many disputes follow round 0 (default: %(default)s)",
     )
     parser.add_argument(
         "--pool",
@@ -48,6 +48,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--relay", action="store_true", help="have one account submit the signed votes in batches"
+    )
+    parser.add_argument(
+        "--keeper-pay",
+        type=values.amount,
+        default=0,
+        metavar="AMOUNT",
+        help="what the court pays for drawing a seat, and again for paying it (default: 0)",
     )
     add_game_arguments(parser)
     add_population_arguments(parser)
@@ -123,6 +130,7 @@ def _play(arguments: Namespace, *, on_node: bool) -> None:
             unit=arguments.unit,
             relay=arguments.relay,
             period=arguments.period,
+            keeper_pay=arguments.keeper_pay,
             initial_effort=arguments.initial_effort,
             anvil=arguments.anvil,
             confirm=confirm,

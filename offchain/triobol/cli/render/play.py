@@ -1,8 +1,9 @@
 """A game in the terminal, beside what the model predicts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -12,12 +13,16 @@ from triobol.bots.plan import Plan
 from triobol.bots.recovery import Recovery
 from triobol.bots.results import GameResult, GameStart, RoundResult
 from triobol.cli.render.output import console, progress
+from triobol.cli.render.simulate import describe_docket
 from triobol.formatting import count, ether, number, percent
 from triobol.simulate import Engine
+from triobol.simulate.estimates import Sample
 from triobol.text import printable
 
 _AMPLE_GAS_A_SEAT = 200_000
 _GAP = "  "
+# With more choices than this, a column for each would not fit the screen.
+_MOST_LABELS_SHOWN = 4
 
 
 class Commentary(ExitStack):
@@ -35,15 +40,19 @@ class Commentary(ExitStack):
         plan = start.plan
         self.screen.print(
             f"{printable(plan.table.name)}: {count(plan.table.jurors, 'seat')}, drawn from "
-            f"{describe_bots(plan)}. A unit of effort is {ether(plan.unit_wei)}.\n"
-            f"The court is at {start.court}, on {start.chain}.\n"
+            f"{describe_bots(plan)}. A unit of effort is {ether(plan.unit_wei)}."
         )
+        if plan.warm_ups:
+            self.screen.print(
+                describe_docket(plan.population), "Round 0 hears one dispute of each truth."
+            )
+        self.screen.print(f"The court is at {start.court}, on {start.chain}.\n")
 
     def _start(self, start: GameStart) -> None:
         self.introduce(start)
         self._sheet = Scoresheet(start.plan)
         self.screen.print(*self._sheet.headings(), sep="\n", soft_wrap=True)
-        self._advance = self.enter_context(progress("Playing", start.plan.rounds + 1))
+        self._advance = self.enter_context(progress("Playing", start.plan.disputes))
 
     def _round(self, played: RoundResult) -> None:
         if not self.screen.quiet:
@@ -83,6 +92,8 @@ def conclusion(result: GameResult) -> Text:
         f"The average juror spent {number(effort)} units of effort and was paid {number(pay)}.",
         f"A dispute used {gas:,} gas for each seat.",
     ]
+    if plan.warm_ups and (unread := sum(s.unread for each in rounds for s in each.seats)):
+        lines.append(f"{unread:,} of {count(seats, 'vote')} went to a label unread.")
     if idle := sum(each.effort == 0 for each in rounds):
         lines.append(f"No juror worked in {idle:,} of {count(plan.rounds, 'round')}.")
     if model.verdict_ceiling < 1:
@@ -90,8 +101,21 @@ def conclusion(result: GameResult) -> Text:
             "Some cases mislead everyone, so no table or jury gets more than "
             f"{percent(model.verdict_ceiling)} of verdicts right in the long run."
         )
+    if model.labels_differ:
+        lines += _by_truth(result)
     verdicts = f"{result.right_verdicts:,} of {count(plan.rounds, 'verdict')} right"
     return Text.assemble((verdicts, "bold"), "\n".join(lines))
+
+
+def _by_truth(result: GameResult) -> Iterator[str]:
+    expected = Sample.of(result.model.verdict_accuracy_by_truth[1:].T).mean
+    pairs = zip(result.verdicts_by_truth, expected, strict=True)
+    for truth, (verdicts, chance) in enumerate(pairs, start=1):
+        played = (
+            f"{sum(verdicts):,} of {len(verdicts):,} right" if verdicts else "no such case came"
+        )
+        model = "" if math.isnan(chance) else f" The model expects {percent(chance)}."
+        yield f"Where the truth is {truth}: {played}.{model}"
 
 
 class Scoresheet:
@@ -100,18 +124,16 @@ class Scoresheet:
     def __init__(self, plan: Plan) -> None:
         model = plan.forecast
         self._plan, self._model = plan, model
-        seats, largest_payment = plan.table.jurors, max(map(abs, plan.enforced_table.payments))
+        seats, largest_payment = plan.table.jurors, abs(plan.enforced_table.entries).max()
         self._effort = _format_for(model.effort.max())
         self._pay = _format_for(largest_payment)
-        has_absentees = any(each.absence for each in plan.population.present_classes)
-        self._labels: tuple[int | None, ...] = (1, 2, None) if has_absentees else (1, 2)
-        tally = {"1": f"{seats}", "2": f"{seats}", "away": f"{seats}"}
+        self._tallies = _tally_columns(plan)
         effort, pay = f"{model.effort.max():{self._effort}}", f"{-largest_payment:{self._pay}}"
         # Each group's heading, and its columns with the widest cell to expect.
         groups = [
             ("", {"round": "", "truth": ""}),
-            ("votes", dict(list(tally.items())[: len(self._labels)])),
-            ("verdict", {"court": "1 right", "model": ""}),
+            ("votes", dict.fromkeys(self._tallies, f"{seats}")),
+            ("verdict", {"court": f"{plan.population.choices} right", "model": ""}),
             ("true votes", {"bots": "", "model": ""}),
             ("effort", {"bots": effort, "model": effort}),
             ("pay a seat", {"bots": pay, "model": pay}),
@@ -137,7 +159,7 @@ class Scoresheet:
         return self._line(
             [
                 [Text(f"{at}"), Text(f"{played.truth}")],
-                [Text(f"{played.votes(label)}") for label in self._labels],
+                [Text(f"{votes(played)}") for votes in self._tallies.values()],
                 [
                     Text(f"{played.verdict} {outcome}", colour),
                     Text(_chance(model.verdict_accuracy[at]), "dim"),
@@ -157,6 +179,21 @@ class Scoresheet:
             )
             for group, (_, widths) in zip(cells, self._groups, strict=True)
         )
+
+
+def _tally_columns(plan: Plan) -> dict[str, Callable[[RoundResult], int]]:
+    labels = range(1, plan.population.choices + 1)
+    columns: dict[str, Callable[[RoundResult], int]]
+    if len(labels) <= _MOST_LABELS_SHOWN:
+        columns = {f"{label}": partial(RoundResult.votes, label=label) for label in labels}
+    else:
+        columns = {
+            "true": lambda played: played.votes(played.truth),
+            "rival": lambda played: max(played.votes(y) for y in labels if y != played.truth),
+        }
+    if any(each.absence for each in plan.population.present_classes):
+        columns["away"] = partial(RoundResult.votes, label=None)
+    return columns
 
 
 def _pair(bots: float | None, model: float, form: str) -> list[Text]:

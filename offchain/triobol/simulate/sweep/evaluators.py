@@ -75,7 +75,12 @@ class Simulator:
         return cell(measures, found.intervals, found.verdict_ceiling, found.final_by_truth)
 
 
-def cell(measures: Sequence[float], intervals: Mapping[str, Interval], ceiling: float, by_truth: Sequence[float]) -> Floats:
+def cell(
+    measures: Sequence[float],
+    intervals: Mapping[str, Interval],
+    ceiling: float,
+    by_truth: Sequence[float],
+) -> Floats:
     """What an `Evaluator` gives. Of an interval with an entry for each round, the last is taken."""
     ends = [
         np.ravel(getattr(intervals[name], end))[-1] if intervals else np.nan

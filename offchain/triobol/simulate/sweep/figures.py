@@ -155,7 +155,9 @@ def _line_plot(frame: Axes, title: str, result: SweepResult, measure: str) -> No
     if measure == "final" and len(result.truth_columns) <= _MOST_TRUTHS_DRAWN:
         for choice, column in enumerate(result.truth_columns, start=1):
             label = f"Where choice {choice} is right"
-            frame.plot(x, result[column][order], "x" if named else ":", color=f"C{choice}", label=label)
+            frame.plot(
+                x, result[column][order], "x" if named else ":", color=f"C{choice}", label=label
+            )
     if measure in _CHANCES:
         if (ceiling < 1).any():
             frame.plot(x, ceiling, "--", color="0.4", label="Ceiling set by misleading cases")

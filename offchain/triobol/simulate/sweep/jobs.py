@@ -20,13 +20,13 @@ from triobol.game.arrays import Floats, Integers
 from triobol.game.docket import Docket
 from triobol.game.model import Model
 from triobol.game.population import Population
+from triobol.game.table import Table
 from triobol.simulate.engines import exact_jury
 from triobol.simulate.results import Engine
 from triobol.simulate.sweep.axes import TABLES, Axis
 from triobol.simulate.sweep.evaluators import Evaluator, Simulator, evaluate_block, evaluate_cell
 from triobol.simulate.sweep.parameters import CLASS_SHARE
 from triobol.simulate.sweep.scenario import Scenario
-from triobol.game.table import Table
 
 MAX_CELLS = 250_000
 # The earliest release whose cells this one would repeat. Raise it when an engine's results change.

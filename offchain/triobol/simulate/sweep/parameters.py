@@ -165,7 +165,9 @@ def _payment(setting: str) -> Parameter:
 # the classes are like.
 PARAMETERS = {
     "choices": Parameter("Choices in a dispute", _set_choices, 2, MAX_CHOICES, whole=True),
-    "design-prior": Parameter("Prior that the table is designed for", _set_design_prior, exclusive=True),
+    "design-prior": Parameter(
+        "Prior that the table is designed for", _set_design_prior, exclusive=True
+    ),
     "prior": Parameter("Share of cases in which choice 1 is right", _set_prior, exclusive=True),
     "rival-concentration": Parameter(
         "Concentration of wrong votes", _set_concentration, MIN_CONCENTRATION, MAX_CONCENTRATION
