@@ -14,10 +14,12 @@ import sys
 import time
 import warnings
 from collections import defaultdict
+from dataclasses import astuple
 from itertools import chain, pairwise
 from statistics import median
 
 from eth_tester import EthereumTester, PyEVMBackend
+from triobol.court.options import Options
 from web3 import EthereumTesterProvider, Web3
 
 from triobol import TriobolWarning, design_table, play_table
@@ -61,8 +63,9 @@ def time_transact(plan):
         sent = factory.constructor(*arguments).transact()
         return factory(web3.eth.get_transaction_receipt(sent).contractAddress)
 
-    source, table = deploy("BlockhashRandomness", 1), deploy("PaymentTable", plan.payments_wei)
-    contract = deploy("Court", (source.address, [table.address], 1, *[86_400] * 4, 0))
+    source, table = deploy("BlockhashRandomness", 1), deploy("PaymentTable", plan.tables_wei[0])
+    settings = (source.address, [table.address], 1, *[86_400] * 4, 0)
+    contract = deploy("Court", settings, astuple(Options()))
     court = contract.functions
     _, fee, _, deposit = court.terms(0).call()
     for account in accounts:

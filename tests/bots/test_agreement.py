@@ -4,10 +4,14 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 
+from triobol.bots.cases import Case
+from triobol.bots.panel import Panel
 from triobol.bots.plan import Plan
 from triobol.game.difficulty import Difficulty
 from triobol.game.effort import Exponential, Hyperbolic
@@ -115,3 +119,51 @@ def test_bots_agree_with_the_agent_engine_on_a_mixed_pool(play_on_anvil, feedbac
     measured = measure(play_on_anvil, plan, games=14)
     assert largest_gap(measured, plan, "agent") < LIMIT
     assert largest_gap(measured, replace(plan, population=Population.of()), "agent") > LIMIT
+
+
+def offline_game(plan, seed):
+    """The bots' own reasoning, with a tally in place of the chain: far more games in the time."""
+    nature, generator = np.random.default_rng(seed).spawn(2)
+    wallets = [SimpleNamespace(address=str(number)) for number in range(plan.pool)]
+    panel = Panel(wallets, plan.table, plan.population, plan.initial_effort, generator)
+    truths = [*range(1, plan.population.choices + 1), *[None] * plan.rounds]
+    course = []
+    for truth in truths:
+        case = Case(plan.population, nature, truth)
+        seated = [panel.bots[str(n)] for n in nature.permutation(plan.pool)[: plan.table.jurors]]
+        decided = {bot.juror.address: bot.juror.decide(bot.senses.examine(case)) for bot in seated}
+        panel.learn(case, {juror: each.vote for juror, each in decided.items()})
+        revealed = [each.vote == case.truth for each in decided.values() if each.vote]
+        seats = np.mean([(each.effort, each.unread) for each in decided.values()], axis=0)
+        course.append([np.mean(revealed), *seats])
+    return np.mean(course[-plan.rounds :], axis=0)
+
+
+@pytest.mark.parametrize(
+    ("rows", "docket"),
+    [
+        (2, {"prior": 0.7, "feedback": Feedback.RANDOM}),
+        (3, {"prior": (0.5, 0.3, 0.2), "rival_concentration": 0.4}),
+        (1, {"choices": 4, "feedback": Feedback.AVERAGE}),
+    ],
+    ids=str,
+)
+def test_bots_weigh_each_label_as_the_agent_engine_does(rows, docket):
+    table = Table.from_entries([[-6] * 3 + [4 + 3 * row] * 4 for row in range(rows)])
+    plan = Plan.of(table, replace(MIXED, **docket), rounds=3, pool=10)
+    games = np.array([offline_game(plan, seed) for seed in range(120)])
+
+    def gap(table):
+        model = simulate(table, plan.population, rounds=plan.rounds, pool=plan.pool, runs=4000)
+        expected = np.mean([model.vote_accuracy[1:], model.effort[1:], model.unread[1:]], axis=1)
+        return np.max(np.abs(games.mean(axis=0) - expected) / stats.sem(games))
+
+    assert gap(table) < LIMIT < gap(table.with_entries(0.7 * table.entries))
+
+
+def test_bots_on_chain_agree_with_the_agent_engine_on_a_lopsided_docket(play_on_anvil):
+    table = Table.by_choice([[-4] * 4 + [1] * 5, [-4] * 4 + [8] * 5])
+    plan = Plan.of(table, replace(Population.of(7 / 9), prior=0.75), rounds=2, relay=True)
+    measured = measure(play_on_anvil, plan, games=10)
+    assert largest_gap(measured, plan, "agent") < LIMIT
+    assert largest_gap(measured, replace(plan, table=Table(table.entries[1])), "agent") > LIMIT

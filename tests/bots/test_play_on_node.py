@@ -80,7 +80,7 @@ def test_a_faulty_provider_loses_no_vote_and_gets_nothing_twice(play, anvil):
 
 
 @pytest.mark.parametrize("sends", [5, 9, 15, 18, 36, 41], ids=lambda sends: f"after {sends} sends")
-def test_money_is_recovered_from_the_key_alone(cli, play, anvil, sends):
+def test_money_is_recovered_from_the_key_alone(cli, play, anvil, tmp_path, sends):
     allowed = iter(range(sends))
 
     def fail_after_a_while(call):
@@ -89,10 +89,11 @@ def test_money_is_recovered_from_the_key_alone(cli, play, anvil, sends):
         return None
 
     with faulty_proxy(anvil.url, intercept=fail_after_a_while) as proxy:
-        outcome = play(*account(anvil, proxy.url))
+        outcome = play(*account(anvil, proxy.url), "--plot", tmp_path / "game.svg")
     assert outcome.status == 3
     assert "play --recover" in outcome.err
-    assert ("rounds" in outcome.json) == (sends > 35)  # A finished game is still reported.
+    # A finished game is still reported, and drawn.
+    assert ("rounds" in outcome.json) == (tmp_path / "game.svg").exists() == (sends > 35)
 
     recovery = cli("play", "--recover", *account(anvil), "--json").json
     assert len(recovery["courts"]) == 1

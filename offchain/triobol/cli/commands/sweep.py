@@ -61,7 +61,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=str.lower,
         choices=PLOTTED_MEASURES,
         default="final",
-        help="what the plot shows; worst is final for the true label that fares worst (default: %(default)s)",
+        help="what the plot shows; worst is final for the true label that fares worst "
+        "(default: %(default)s)",
     )
     parser.add_argument(
         "--restart", action="store_true", help="start again, and discard an interrupted sweep"
