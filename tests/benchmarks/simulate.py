@@ -1,4 +1,4 @@
-"""The exact engine beside vectorised sampling, and both engines on large juries.
+"""The exact engine beside vectorised sampling, and both engines on large juries and dockets.
 
 Run with `python -m tests.benchmarks.simulate`. Times are CPU time, on one thread.
 """
@@ -111,6 +111,14 @@ def one_sampled(jurors):
     simulate(shared_award(jurors, 70), Population.of(), engine="agent")
 
 
+def one_lopsided(jurors):
+    simulate(shared_award(jurors, 70), Population.of().with_prior(0.8))
+
+
+def eight_choices(jurors):
+    simulate(shared_award(jurors, 70), Population.of().with_choices(8), runs=500)
+
+
 def time_and_memory(work, jurors):
     with threadpool_limits(1):
         seconds, _ = timed(work, jurors)
@@ -120,13 +128,23 @@ def time_and_memory(work, jurors):
 
 def measure_large_juries():
     print("Time, and the peak memory of a fresh process")
-    works = {"one table, exact": one_exact, "one table, agents": one_sampled, "panel": exact_panel}
+    works = {
+        "one table, exact": one_exact,
+        "one table, agents": one_sampled,
+        "a prior of 0.8 (goal: at most 15 times as long, in under 500 MB)": one_lopsided,
+        "eight choices, 500 runs": eight_choices,
+        "panel": exact_panel,
+    }
     context = multiprocessing.get_context("spawn")
     for name, work in works.items():
+        print(f"  {name}")
+        times = []
         for jurors in (101, 1001):
             with ProcessPoolExecutor(1, context) as process:
                 seconds, megabytes = process.submit(time_and_memory, work, jurors).result()
-            print(f"  {name}, {jurors:,} jurors: {seconds:.3f} s, {megabytes:.0f} MB")
+            times.append(seconds)
+            print(f"    {jurors:,} jurors: {seconds:.3f} s, {megabytes:.0f} MB")
+        print(f"    {times[1] / times[0]:.1f} times as long")
 
 
 if __name__ == "__main__":
