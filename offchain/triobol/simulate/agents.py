@@ -157,7 +157,8 @@ class _Courts:
             own = _votes(each.jurors, strategy, cases, random.random(reveals.shape))
             if each.jurors.absence > 0:
                 reveals = reveals & (random.random(reveals.shape) >= each.jurors.absence)
-            votes[:, each.members] = np.where(reveals, own, choices)
+            votes[:, each.members] = own
+            np.copyto(votes[:, each.members], choices, where=~reveals)
             if each.jurors.always_votes is not None:
                 unread += reveals.sum(axis=1)
                 continue
@@ -165,11 +166,10 @@ class _Courts:
             if strategy.response.unread.any():
                 skips = strategy.for_each_juror(floats(strategy.response.unread))
                 unread += (skips * reveals).sum(axis=1)
-        places = votes + (choices + 1) * np.arange(runs)[:, np.newaxis]
-        tally = np.bincount(places.ravel(), minlength=runs * (choices + 1)).reshape(runs, -1)
+        tally = np.column_stack([(votes == y).sum(axis=1, dtype=np.int16) for y in range(choices)])
         if last_seat is not None:
             votes = np.where(seated, votes, np.take_along_axis(votes, last_seat, axis=1))
-        return _Dispute(cases, votes, tally[:, :choices], effort, unread)
+        return _Dispute(cases, votes, tally.astype(np.int64), effort, unread)
 
     def _draw(self) -> tuple[Booleans, Integers | None]:
         """Who has a seat, and who has the last one if anyone is left out."""

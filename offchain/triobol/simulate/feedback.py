@@ -7,6 +7,7 @@ kept apart, and weighed by that kind's share of the docket.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -35,9 +36,12 @@ class Lesson:
         """Values that were worked out from `prospects`, handed to the jurors they concern."""
         if self.parts is None:
             return values
-        *rest, runs, parts = values.shape
-        places = self.parts + parts * np.arange(runs)[:, np.newaxis]
-        return values.reshape(*rest, -1).take(places, axis=-1)
+        return values.reshape(*values.shape[:-2], -1).take(self._places, axis=-1)
+
+    @cached_property
+    def _places(self) -> Integers:
+        runs, parts = self.prospects.shape[-2:]
+        return np.asarray(self.parts) + parts * np.arange(runs)[:, np.newaxis]
 
 
 class Memory(Protocol):

@@ -38,9 +38,6 @@ class SweepResult:
     def add(self, *entries: Entry) -> None:
         for entry in entries:
             self._values[entry.cells, : entry.values.shape[1]] = entry.values
-            if entry.engine == Engine.EXACT:
-                # The chain is its own mirror image, so both labels fare alike.
-                self._values[entry.cells, len(COLUMNS) : len(COLUMNS) + 2] = entry.values[:, :1]
             self._engines[entry.cells] = entry.engine
             self.done[entry.cells] = True
 
@@ -55,12 +52,13 @@ class SweepResult:
 
     def __getitem__(self, column: str) -> Floats:
         """A column of numbers, with an index for each axis."""
-        stored = (*COLUMNS, *self._truths)
-        name = checks.one_of("A column", column, (*stored, WORST))
-        if name == WORST:
-            values = np.fmin.reduce(self._values[:, len(COLUMNS) :], axis=1)
+        name = checks.one_of("A column", column, (*COLUMNS, *self._truths, WORST))
+        if name in COLUMNS:
+            values = self._values[:, COLUMNS.index(name)]
+        elif name == WORST:
+            values = np.fmin.reduce(self._by_truth(), axis=1)
         else:
-            values = self._values[:, stored.index(name)]
+            values = self._by_truth()[:, self._truths.index(name)]
         return floats(values).reshape(self._sweep.shape)
 
     @property
@@ -75,7 +73,9 @@ class SweepResult:
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """A row for each cell, with None for a missing value. The last axis moves fastest."""
         points = product(*(axis.values for axis in self.axes))
-        shown = self._values[:, : len(COLUMNS) + len(self.truth_columns)]
+        shown = self._values[:, : len(COLUMNS)]
+        if self.truth_columns:
+            shown = np.hstack([shown, self._by_truth()])
         for point, values, engine in zip(points, shown, self._engines, strict=True):
             known = [None if math.isnan(value) else value for value in values.tolist()]
             yield (*point, *known, None if known[0] is None else engine)
@@ -89,6 +89,12 @@ class SweepResult:
             "cells": [self._describe(row) for row in self.rows()],
             "files": [str(path) for path in self.files],
         }
+
+    def _by_truth(self) -> Floats:
+        """An exact cell stores none, since both labels fare alike in it."""
+        values, exact = self._values[:, len(COLUMNS) :].copy(), self._engines == Engine.EXACT.value
+        values[exact, :2] = self._values[exact, :1]
+        return values
 
     def _describe(self, row: tuple[Any, ...]) -> dict[str, Any]:
         cell = dict(zip(self.header, row, strict=True))
