@@ -19,7 +19,6 @@ from itertools import chain, pairwise
 from statistics import median
 
 from eth_tester import EthereumTester, PyEVMBackend
-from triobol.court.options import Options
 from web3 import EthereumTesterProvider, Web3
 
 from triobol import TriobolWarning, design_table, play_table
@@ -27,6 +26,7 @@ from triobol.bots.plan import Plan
 from triobol.court.builds import load_artifact
 from triobol.court.client import STEPS_PER_TRANSACTION
 from triobol.court.commitments import Ballot, Poll
+from triobol.court.options import Options
 from triobol.court.views import Phase
 from triobol.game.population import Population
 

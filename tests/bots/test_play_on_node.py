@@ -3,6 +3,7 @@
 import pytest
 
 import triobol
+from tests.support import clients
 from tests.support.anvil import running_anvil
 from tests.support.proxy import API_KEY, EVERY_FAULT, error, faulty_proxy
 from triobol.court.abi import interface
@@ -77,6 +78,20 @@ def test_a_faulty_provider_loses_no_vote_and_gets_nothing_twice(play, anvil):
     assert sum(each["input"][2:10] == COMMIT for each in anvil.transactions()) == 2 * 3
     assert API_KEY not in outcome.out + outcome.err
     assert_only_gas_is_spent(anvil)
+
+
+@pytest.mark.parametrize("rollup", [clients.op_stack, clients.arbitrum])
+def test_the_bots_can_pay_a_rollups_data_fee_and_still_return_their_money(play, anvil, rollup):
+    # Far more than any transaction's gas, so that a margin cannot cover it by luck.
+    fee = ETHER // 10
+    charge = rollup(anvil, fee if rollup is clients.op_stack else 900_000)
+    with faulty_proxy(anvil.url, intercept=charge) as proxy:
+        outcome = play(*account(anvil, proxy.url))
+    assert story(outcome) == story(play())
+    bots = [seat["juror"] for seat in outcome.json["rounds"][0]["seats"]]
+    assert anvil.node().balance(outcome.json["court"]) == 0
+    # The stand-ins only demand the fee, so what a bot kept back for it stays with her.
+    assert max(anvil.node().balances(bots)) < 2.1 * fee
 
 
 @pytest.mark.parametrize("sends", [5, 9, 15, 18, 36, 41], ids=lambda sends: f"after {sends} sends")

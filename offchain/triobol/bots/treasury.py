@@ -13,8 +13,9 @@ from triobol.bots.hearing import VOTE_GAS
 from triobol.bots.plan import ABSENCE_PENALTY, Plan
 from triobol.bots.venues import Venue
 from triobol.chain.signing import KeySigner
-from triobol.chain.transactions.sending import gas_limit
-from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction
+from triobol.chain.transactions.sweeping import sweep
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, Transaction, gas_limit
+from triobol.court.builds import load_artifact
 from triobol.court.client import Court
 from triobol.errors import ChainError
 from triobol.game.settlement import deposit_wei, dispute_fee_wei
@@ -23,23 +24,27 @@ from triobol.game.settlement import deposit_wei, dispute_fee_wei
 STAKED_DEPOSITS = 2
 _STAKING_GAS = 600_000
 _ENTRY_GAS = 5_000
+# A rollup also charges for data. No call of a bot's is longer than this, or compresses worse.
+_CALLDATA = bytes(range(1, 133))
 
 
 def budget(plan: Plan, venue: Venue) -> int:
     """About the most wei that a game has out of its funder's hands at one time."""
-    tables, disputes = plan.tables_wei, plan.disputes
+    tables, disputes, sender = plan.tables_wei, plan.disputes, venue.sender
     funded = min(disputes, venue.rounds_funded)
     deposits = plan.pool * (STAKED_DEPOSITS + funded) * deposit_wei(tables, ABSENCE_PENALTY)
-    absence = sum(each.share * each.absence for each in plan.population.classes)
-    gas = (
-        MAX_TRANSACTION_GAS
-        + len(tables) * plan.table.jurors * _ENTRY_GAS
-        + math.ceil(absence * plan.votes) * _STAKING_GAS
-        + plan.pool * (2 * _STAKING_GAS + _voting_gas(plan, funded))
-        + disputes * (plan.table.jurors + 2) * VOTE_GAS
+    fees = disputes * dispute_fee_wei(tables, plan.population.choices, plan.keeper_pay)
+    absences = plan.votes * sum(each.share * each.absence for each in plan.population.classes)
+    stakings = 2 * plan.pool + math.ceil(absences)
+    votes = plan.pool * _votes_sent(plan, funded) + disputes * (plan.table.jurors + 2)
+    deployment_gas = MAX_TRANSACTION_GAS + len(tables) * plan.table.jurors * _ENTRY_GAS
+    return (
+        deposits
+        + fees
+        + sender.most_cost(deployment_gas, load_artifact("Court").bytecode)
+        + stakings * sender.most_cost(_STAKING_GAS, _CALLDATA)
+        + votes * sender.most_cost(VOTE_GAS, _CALLDATA)
     )
-    fee = dispute_fee_wei(tables, plan.population.choices, plan.keeper_pay)
-    return deposits + disputes * fee + gas * venue.sender.fees().limit
 
 
 def outsider(court: Court) -> ChainError:
@@ -49,8 +54,9 @@ def outsider(court: Court) -> ChainError:
     )
 
 
-def _voting_gas(plan: Plan, rounds: int) -> int:
-    return 0 if plan.relay else 2 * rounds * VOTE_GAS
+def _votes_sent(plan: Plan, rounds: int) -> int:
+    """The commits and reveals that one bot may pay for."""
+    return 0 if plan.relay else 2 * rounds
 
 
 class Treasury:
@@ -69,14 +75,14 @@ class Treasury:
         """See that the pool is the bots alone, and that each can afford dispute `number`."""
         funded = self._rounds_funded
         rounds_left = min(funded - number % funded, plan.disputes - number)
-        price = self._sender.fees().limit
-        gas_money = _voting_gas(plan, rounds_left) * price
+        price = 0 if plan.relay else self._sender.most_cost(VOTE_GAS, _CALLDATA)
+        gas_money = _votes_sent(plan, rounds_left) * price
         if number % funded == 0 or not self._is_pool_whole():
-            self._cushion(rounds_left, gas_money + 2 * _STAKING_GAS * price)
+            self._cushion(rounds_left, gas_money + self._staking_money())
             self._funded_price = price
             if not self._is_pool_whole():
                 raise outsider(self._court)
-        elif gas_money and price > self._funded_price:
+        elif price > self._funded_price:
             self._top_up([gas_money] * len(self._wallets))
             self._funded_price = price
 
@@ -84,14 +90,17 @@ class Treasury:
         """Return to the funder all that the court owes, and the bots' unspent gas money."""
         court, home = self._court, self._funder.address
         accounts = list(zip(self._wallets, court.accounts(self._addresses), strict=True))
-        gas_money = 2 * _STAKING_GAS * self._sender.fees().limit
+        gas_money = self._staking_money()
         self._top_up([gas_money if account.balance else 0 for _, account in accounts])
         self._send_staking(
             [court.unstake(wallet) for wallet, account in accounts if account.stake]
             + [court.withdraw(wallet, home) for wallet, account in accounts if account.balance]
         )
         self._collect_refunds()
-        self._sweep()
+        sweep(self._sender, self._wallets, home, "return the bots' money")
+
+    def _staking_money(self) -> int:
+        return 2 * self._sender.most_cost(_STAKING_GAS, _CALLDATA)
 
     def _is_pool_whole(self) -> bool:
         return self._court.total_stake() == len(self._wallets) * self._stake
@@ -136,22 +145,6 @@ class Treasury:
             if held < wanted
         ]
         if transfers:
-            gas = self._transfer_gas(transfers[0])
+            # More than 21,000 on some rollups.
+            gas = gas_limit(self._sender.estimate(transfers[:1])[0], self._court.node.head())
             self._sender.send_all([replace(transfer, gas=gas) for transfer in transfers])
-
-    def _sweep(self) -> None:
-        home, action = self._funder.address, "return the bots' money"
-        fees = self._sender.fees()
-        gas = self._transfer_gas(Transaction(self._wallets[0], home, action=action))
-        cost = gas * fees.limit
-        balances = self._court.node.balances(self._addresses)
-        transfers = [
-            Transaction(wallet, home, value=balance - cost, gas=gas, action=action)
-            for wallet, balance in zip(self._wallets, balances, strict=True)
-            if balance > cost
-        ]
-        self._sender.send_all(transfers, fees=fees)
-
-    def _transfer_gas(self, transfer: Transaction) -> int:
-        # More than 21,000 on some rollups, and where the receiver has delegated to code.
-        return gas_limit(self._sender.estimate([transfer])[0], self._court.node.head())
