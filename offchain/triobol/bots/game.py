@@ -64,9 +64,7 @@ class Game:
         self.terms = court.terms()
         wallets = derive_wallets(funder, court, range(plan.pool))
         self._nature, generator = np.random.default_rng(plan.seed).spawn(2)
-        table = tables_from_wei(
-            court.payments_by_choice()[: plan.table.choices or 1], plan.unit_wei
-        )
+        table = tables_from_wei(court.tables(), plan.unit_wei)
         self._panel = Panel(wallets, table, plan.population, plan.initial_effort, generator)
         self._treasury = Treasury(court, venue, wallets)
         self._clerk = Clerk(court, sender, funder, relay=plan.relay)
