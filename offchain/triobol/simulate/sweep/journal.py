@@ -13,6 +13,7 @@ import numpy as np
 
 from triobol.errors import InputError
 from triobol.files.atomic import FORMAT, write_text
+from triobol.files.documents import parse_json
 from triobol.game.arrays import Floats, Integers, floats
 from triobol.simulate.sweep.evaluators import COLUMNS
 from triobol.simulate.sweep.jobs import Sweep
@@ -60,7 +61,7 @@ class Journal:
 
     def _entry(self, line: bytes) -> Entry | None:
         with suppress(ValueError, KeyError, TypeError, OverflowError):
-            fields = json.loads(line)
+            fields = parse_json(line, self.path)
             cells = np.array(fields["cells"], dtype=np.int64).ravel()
             values = floats(fields["values"]).reshape(len(cells), -1)
             is_whole = values.shape[1] in self._widths
