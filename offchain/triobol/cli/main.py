@@ -33,6 +33,7 @@ COMMANDS = {
     "deploy": "deploy a court to a local or test chain",
     "juror": "stake, vote and withdraw",
     "dispute": "create, inspect and appeal disputes",
+    "serve": "give jurors a web page, to read cases and vote with a wallet",
     "keeper": "move every dispute on",
     "escrow": "use the example escrow",
     "calibrate": "fit the model to recorded votes",

@@ -83,7 +83,7 @@ class CaseReader:
         if found.uri is None:
             case = Case(problem=_TOO_OLD if logs.result().lacks_old_logs else _UNPUBLISHED)
         else:
-            case = fit_choices(_case(found, description.by(deadline)), _choices(dispute))
+            case = fit_choices(_case(found, description.by(deadline)), dispute.choices)
         evidence = (_filled(each, opened.get(index), deadline) for index, each in enumerate(listed))
         is_stale = with_evidence and logs is not search.outcome
         return replace(case, evidence=tuple(evidence), is_seeking_evidence=is_stale)
@@ -94,10 +94,6 @@ class CaseReader:
             return parse(self._retriever.retrieve(uri, size, seconds))
 
         return self._errands.start((parse, uri), work, age, None if is_inline(uri) else lane)
-
-
-def _choices(dispute: Dispute) -> int:
-    return getattr(dispute, "choices", 2)
 
 
 def _case(found: Announcement, description: Future[Case] | None) -> Case:
