@@ -62,6 +62,7 @@ def test_a_deal_is_described_read_and_decided_by_title(court):
     court.keep()
     shown = court.run(None, "dispute", "show", 0).out
     assert 'Ruling 2 is "Pay the payee"' in shown and "Only the deal's payer or payee can" in shown
+    assert f"Evidence 1, from {court.address(PAYEE)}, the payee\n" in shown
 
     # Another client's appeals are its own affair.
     court.anvil.rpc("anvil_setCode", court.escrow().address, "0x00")

@@ -27,7 +27,7 @@ def commands(anvil, accounts):
 
 def steady(text):
     """The lines, without what differs between runs: times, and a solver's last digits."""
-    text = re.sub(r"[\d-]+ [\d:]+ UTC \(in [^)]+\)|─+", "", text)
+    text = re.sub(r"[\d-]+ [\d:]+ UTC \(in [^)]+\)|─+|\.\.\.", "", text)
     return {" ".join(re.sub(r"(\.\d{6})\d+", r"\1", line).split()) for line in text.splitlines()}
 
 
@@ -49,7 +49,10 @@ def test_the_guide(cli, anvil, tmp_path, monkeypatch, with_keystores):
         monkeypatch.setenv("ETH_RPC_URL", url)
         monkeypatch.setenv("TRIOBOL_COURT", court)
         outcome = cli(*words)
-        assert outcome.status == 0, (words, outcome.err)
+        if words[0] == "audit":  # As the guide says, its small juries end up tossing coins.
+            assert outcome.status == 1 and "coin-toss" in outcome.out
+        else:
+            assert outcome.status == 0, (words, outcome.err)
         assert not any(key[2:] in outcome.out + outcome.err for key in anvil.keys)
         printed[int(block)] += outcome.out
     for (kind, shown), output in zip(BLOCKS[1:], printed, strict=False):
@@ -64,7 +67,8 @@ def test_the_guide(cli, anvil, tmp_path, monkeypatch, with_keystores):
     # The votes were 1, 1, 2 and then 1, 2, 2, 2, 2.
     before, after = [first[1], first[1], first[0], 0, 0], [appeal[0], *[appeal[3]] * 4]
     jurors = [one + two for one, two in zip(before, after, strict=True)]
-    expected = [0, -2 * ETHER - sum(before), 2 * ETHER - sum(after), *jurors]
+    # The first jury loses more than it earns, and that goes to the deployer, not to the payer.
+    expected = [-sum(before), -2 * ETHER, 2 * ETHER - sum(after), *jurors]
     assert gains(anvil)[:8] == pytest.approx(expected, abs=1000)
 
 

@@ -58,7 +58,7 @@ def inspect_court(court: Court, record: Record | None) -> Inspection:
             choices=options.max_choices,
             refusal_pay_wei=options.refusal_pay,
             keeper_pay_wei=options.keeper_pay,
-            beneficiary=contents.options and contents.options.beneficiary,
+            beneficiary=contents.options.beneficiary if contents.options else None,
         ),
         randomness=settings.randomness,
         randomness_is_ours=contents.seed_delay is not None or is_quicknet,

@@ -1,6 +1,7 @@
 """A dispute's case, for a person. Strangers wrote it, so no line of theirs starts at the margin."""
 
 import textwrap
+from collections.abc import Mapping
 
 from triobol.court.cases.case import REFUSAL_TITLE, Case, Evidence
 from triobol.court.cases.uris import is_inline
@@ -11,7 +12,8 @@ WIDTH = 100
 LABEL_WIDTH = 14
 
 
-def print_case(case: Case, choices: int, *, can_refuse: bool = True) -> None:
+def print_case(case: Case, choices: int, *, can_refuse: bool, roles: Mapping[str, str]) -> None:
+    """`roles` says who some addresses are, by the chain's word and not by the case's."""
     print("Case")
     _print_fact("problem", case.problem)
     _print_fact("title", case.title)
@@ -21,7 +23,9 @@ def print_case(case: Case, choices: int, *, can_refuse: bool = True) -> None:
     _print_fact("source", case.uri and shown_uri(case.uri))
     _print_question(case, choices, can_refuse, case.choice_descriptions)
     for number, evidence in enumerate(case.evidence, 1):
-        _print_evidence(number, evidence)
+        alias = case.aliases.get(evidence.party.lower())
+        role = roles.get(evidence.party) or (alias and f"whom the case calls {quoted(alias)}")
+        _print_evidence(number, evidence, role)
 
 
 def print_brief(case: Case, choices: int, *, can_refuse: bool) -> None:
@@ -53,8 +57,8 @@ def _print_question(case: Case, choices: int, can_refuse: bool, details: tuple[s
         _print_fact("note", note)
 
 
-def _print_evidence(number: int, evidence: Evidence) -> None:
-    print(f"Evidence {number}, from {evidence.party}")
+def _print_evidence(number: int, evidence: Evidence, role: str | None) -> None:
+    print(f"\nEvidence {number}, from {evidence.party}" + (f", {role}" if role else ""))
     _print_fact("problem", evidence.problem)
     _print_fact("name", evidence.name)
     _print_fact("description", evidence.description)

@@ -46,11 +46,13 @@ def print_dispute(dispute: DisputeReport) -> None:
             print(f"Warning: {dispute.appeal.warning}")
     if dispute.awaits_keeper:
         print("It waits for a keeper: run `triobol keeper --once`.")
-    if dispute.deal:
+    roles = {}
+    if deal := dispute.deal:
+        roles = {deal.payer: "the payer", deal.payee: "the payee"}
         print()
-        print_deal(dispute.deal, with_exhibits=False)
+        print_deal(deal, with_exhibits=False)
     print()
-    print_case(dispute.case, dispute.choices, can_refuse=dispute.can_refuse)
+    print_case(dispute.case, dispute.choices, can_refuse=dispute.can_refuse, roles=roles)
     for each in dispute.hearings:
         _print_hearing(each)
 

@@ -186,7 +186,7 @@ class Keeper:
     def _drand(self) -> DrandSource | None:
         address = self._court.settings().randomness
         source = None if self._court.is_first_release else drand_source(self._node, address)
-        return source and DrandSource(self._node, address, source.beacon, self._relays)
+        return DrandSource(self._node, address, source.beacon, self._relays) if source else None
 
     def _post_seeds(self) -> list[Move]:
         waiting = [dispute.id for dispute in self.open if dispute.awaits_seed]
