@@ -12,7 +12,7 @@ abstract contract Charter is ICourt {
     uint256 internal constant MAX_CHOICES = 32;
     uint256 private constant MAX_ROUNDS = 8;
     /// @dev As many as one transaction can check, if each has the most seats.
-    uint256 private constant MAX_TABLES = 64;
+    uint256 private constant MAX_TABLES = 48;
     uint256 private constant MAX_PERIOD = 365 days;
 
     /// @inheritdoc ICourt

@@ -26,7 +26,8 @@ abstract contract Docket is Pool {
         uint32 refundee;
         uint32 nextInQueue;
         uint64 coinTicket;
-        uint8 lastExpiry; // Tells which of its seeds expired last: see `_mayRenewSeed`.
+        uint8 lastExpiry; // The latest draw or coin toss whose seed expired: see `_mayRenewSeed`.
+        uint40 renewalDeadline;
         uint16[MAX_CHOICES + 1] otherVotes; // By vote, but for 1 and 2.
     }
 
@@ -186,7 +187,8 @@ abstract contract Docket is Pool {
     /// before it has taken one party's share of a fee that it could never pay in.
     function _namedRefundee(bytes calldata extraData) internal view returns (address refundee) {
         uint256 length = extraData.length;
-        if (length <= 1 || length >= 64) return address(0);
+        // Clients written for Kleros pass a placeholder byte, or two or more words that choose a court and a jury.
+        if (length <= 1 || (length >= 64 && length % 32 == 0)) return address(0);
         require(length == 20, MalformedExtraData(length));
         refundee = address(bytes20(extraData));
         _checkReceiver(refundee);

@@ -9,6 +9,10 @@ import {Payroll} from "./Payroll.sol";
 /// @dev Juries are drawn one at a time, each from a pool that was frozen before its seed was asked for. So once a seed
 /// can be known, its jury is settled: no change of stake, batch size or other dispute has a say.
 abstract contract Draws is Payroll {
+    /// @dev How long after the first renewal seeds are still renewed. A block's hash can expire in minutes, so a slow
+    /// keeper gets many tries. A drand ticket lasts longer than this, so a dead beacon gets one.
+    uint256 private constant RENEWAL_PERIOD = 7 days;
+
     // These share a slot with the docket's counters. The head of the queue is the dispute that is being drawn.
     uint32 private _queueHead;
     uint32 private _queueTail;
@@ -62,11 +66,13 @@ abstract contract Draws is Payroll {
         emit SeedRequested(disputeId, dispute.round, ticket);
     }
 
-    /// @dev Whether an expired seed is replaced. Each draw and each coin toss gets one second try, and no more.
-    function _mayRenewSeed(Dispute storage dispute) internal returns (bool isAllowed) {
+    /// @dev Whether an expired seed is replaced. Each draw and each coin toss has its own period for that.
+    function _mayRenewSeed(Dispute storage dispute) internal returns (bool) {
         uint8 occasion = 2 * dispute.round + (dispute.phase == Phase.Drawing ? 1 : 2);
-        isAllowed = dispute.lastExpiry != occasion;
-        dispute.lastExpiry = occasion;
+        if (dispute.lastExpiry != occasion) {
+            (dispute.lastExpiry, dispute.renewalDeadline) = (occasion, uint40(block.timestamp + RENEWAL_PERIOD));
+        }
+        return block.timestamp < dispute.renewalDeadline;
     }
 
     /// @dev The round gives no ruling, so the one before it is final.

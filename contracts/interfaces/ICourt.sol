@@ -36,7 +36,7 @@ struct Options {
     address beneficiary; // Is credited with whatever has no other owner, and has no powers. 0 stands for the deployer.
     uint256 refusalPay; // The most that a refusal is paid.
     uint256 keeperPay; // For drawing a seat, and again for paying it.
-    // Empty, or for each round a table for each choice, the first of which is the round's in `Settings`. At most 64 in
+    // Empty, or for each round a table for each choice, the first of which is the round's in `Settings`. At most 48 in
     // all. With these, every dispute has exactly `maxChoices`.
     address[][] choiceTables;
 }
@@ -103,8 +103,8 @@ struct Reveal {
 /// @notice An ERC-792 arbitrator for disputes with 2 to 32 choices. It has no owner, and nothing in it can be changed.
 /// @dev `extraData` of exactly 20 bytes names the round's refundee, who is credited with what is left of the fee.
 /// A client contract should name one. Otherwise it is the opener if she sent the transaction herself, and else the
-/// beneficiary. `extraData` of at most 1 byte, or of 64 and more as for Kleros, names no one. Any other is refused.
-/// Only a dispute's arbitrable may appeal it.
+/// beneficiary. `extraData` of at most 1 byte, or of two or more whole words as for Kleros, names no one. Any other
+/// is refused. Only a dispute's arbitrable may appeal it.
 ///
 /// Assumed, for fair results:
 /// - The randomness source is fair, as `IRandomness` defines it, and someone uses each seed before it expires.
@@ -129,7 +129,8 @@ interface ICourt is IArbitrator {
     /// @notice The pool was too small at the round's turn. It has until `deadline` to grow.
     event DrawPostponed(uint256 indexed disputeId, uint256 round, uint256 poolSize, uint256 deadline);
 
-    /// @notice The pool was too small and the wait was over, or two seeds in a row expired. The current ruling is final.
+    /// @notice The pool was too small and the wait was over, or a seed was found expired 7 days or more after the first
+    /// renewal, as drand's second always is. The current ruling is final.
     /// @dev The fee goes back, unless the seeds were a coin toss's: by then the jury is paid and the rest refunded.
     event RoundDismissed(uint256 indexed disputeId, uint256 round);
 

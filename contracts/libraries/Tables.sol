@@ -65,7 +65,7 @@ library Tables {
     }
 
     /// @notice The lowest and the highest of the entries and 0.
-    /// @dev It spells out `entry`, so that one transaction can check 64 of the largest tables.
+    /// @dev It spells out `entry`, so that one transaction can check 48 of the largest tables.
     function bounds(bytes memory table) internal pure returns (int256 lowest, int256 highest) {
         for (uint256 offset = seats(table) * ENTRY_BYTES; offset > 0;) {
             int256 value;

@@ -4,7 +4,7 @@ An action is predicted: it raises `RefusalError`, or returns the events that mus
 What `advance` does depends on seeds and step limits, so `progress.py` follows it instead.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from unittest.mock import ANY
 
@@ -20,7 +20,8 @@ PHASES = (
 EVERYTHING = 2**256 - 1
 OWN_REVISION = 255
 COMPARED_BYTES = 26
-SEED_LIFETIME = 256
+SEED_LIFETIME = 256  # Blocks.
+RENEWAL_PERIOD = 7 * 24 * 3600
 
 
 class RefusalError(Exception):
@@ -88,7 +89,7 @@ class Dispute:
     funds: int = 0
     keepers_pay: int = 0
     unrewarded: int = 0  # Seats just drawn or paid, whose keeper has yet to be paid for it.
-    has_second_seed: bool = False
+    renewal_deadline: int | None = None  # Once this draw's or coin's seed has been renewed.
     seats: list = field(default_factory=list)
     candidates: dict = field(default_factory=dict)  # The stake of each, as the draw began.
     seed_block: int | None = None
@@ -115,6 +116,7 @@ class Model:
         self.now = self.block = 0
         self.keeper = None  # Who is calling `advance`.
         self.leaver = None  # Who has just been put out of the pool.
+        self.landmarks = Counter()  # The rarer turns, which no event tells apart.
 
     # What follows from the state
 
@@ -286,9 +288,11 @@ class Model:
         return [("RulingDelivered", dispute.number, dispute.ruling)]
 
     def _payment_faults(self, round, extra_data, paid):
+        words, spare_bytes = divmod(len(extra_data), 32)
+        is_for_kleros = words >= 2 and not spare_bytes
         return {
             "FeeTooLow": paid < self.fees[round],
-            "MalformedExtraData": len(extra_data) in {*range(2, 64)} - {20},
+            "MalformedExtraData": len(extra_data) not in (0, 1, 20) and not is_for_kleros,
             "InvalidReceiver": extra_data in (bytes(20), bytes.fromhex(self.address[2:])),
         }
 

@@ -4,7 +4,7 @@ Each event must be one that the rules allow at that moment, with the amounts tha
 out for itself. The model takes only two things on trust: who is drawn, and how a coin falls.
 """
 
-from tests.assurance.model import Seat
+from tests.assurance.model import RENEWAL_PERIOD, Seat
 from tests.contracts import rules
 
 
@@ -49,7 +49,8 @@ def _dismissed(model, dispute, round):
         assert model.now >= dispute.deadline and len(model.pool()) < model.jury_size(dispute)
     else:
         assert dispute.stage in ("Drawing", "CoinToss") and not dispute.seats
-        assert dispute.has_second_seed and model.seed(dispute) == "expired"
+        assert model.seed(dispute) == "expired" and model.now >= dispute.renewal_deadline
+        model.landmarks[f"dismissed in {dispute.stage} for want of a seed"] += 1
     if dispute.stage == "Drawing":
         assert model.line.pop(0) is dispute
         model.sitting.remove(dispute)
@@ -69,9 +70,12 @@ def _seed_requested(model, dispute, round, ticket):
         assert len(dispute.possible_rulings) > 1
         dispute.stage = "CoinToss"
     else:
-        assert is_renewal and not dispute.has_second_seed
-        assert not dispute.seats and model.seed(dispute) == "expired"
-    dispute.has_second_seed = is_renewal
+        assert is_renewal and not dispute.seats and model.seed(dispute) == "expired"
+        model.landmarks[f"seed renewed {'again' if dispute.renewal_deadline else 'once'}"] += 1
+        dispute.renewal_deadline = dispute.renewal_deadline or model.now + RENEWAL_PERIOD
+        assert model.now < dispute.renewal_deadline
+    if not is_renewal:
+        dispute.renewal_deadline = None
     dispute.seed_block = model.block + model.charter.seed_delay
     assert (round, ticket) == (dispute.round, dispute.seed_block)
 
@@ -102,6 +106,8 @@ def _tallied(model, dispute, round, ones, twos):
     assert model.may_tally(dispute)
     assert (round, ones, twos) == (dispute.round, dispute.votes.count(1), dispute.votes.count(2))
     dispute.stage, dispute.possible_rulings = "Payment", rules.possible_rulings(dispute.votes)
+    sides = {*dispute.votes} - {rules.ABSENT}
+    model.landmarks["two choices and a refusal split"] += dispute.choices == 2 and len(sides) == 3
 
 
 def _put_out(model, juror, stake):
@@ -115,6 +121,7 @@ def _paid(model, dispute, juror, round, vote, payment):
     assert (juror, vote, payment) == (seat.juror, seat.vote, model.pay(dispute, seat.vote))
     assert model.leaver == (juror if vote == rules.ABSENT else None)
     assert vote == rules.ABSENT or payment > model.pay(dispute, rules.ABSENT)
+    model.landmarks["refusal paid"] += vote == rules.REFUSED and payment > 0
     seat.paid, model.leaver = True, None
     _credit(model, dispute, juror, payment)
     _owe_keeper(model, dispute)
@@ -146,6 +153,7 @@ def _refunded(model, dispute, refundee, round, amount):
     assert dispute.keepers_pay == 2 * len(dispute.seats) * model.charter.keeper_pay
     assert amount == dispute.paid_in - dispute.keepers_pay - max(0, _net_pay(model, dispute))
     assert 0 <= amount <= dispute.paid_in
+    model.landmarks["overpayment refunded"] += dispute.paid_in > model.fees[round]
     _credit(model, dispute, refundee, amount)
     if dispute.stage == "Dismissed":
         dispute.stage = model.final_phase(dispute)

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 
-from tests.assurance.model import SEED_LIFETIME
+from tests.assurance.model import RENEWAL_PERIOD, SEED_LIFETIME
 from tests.assurance.walker import LONGEST_PERIOD, Walker
 from tests.contracts.chains import anvil_chain
 from tests.contracts.courtroom import double
@@ -24,10 +24,11 @@ STEPS_PER_COURT = 1000
 IDLE_CHANCE = 0.004  # That, before a block, no one acts until every seed has expired.
 RELAPSE_CHANCE = 0.1  # The same, in the few blocks after that, so that second seeds expire too.
 RELAPSE_BLOCKS = 6
+LONG_IDLE_CHANCE = 0.5  # That the idleness lasts until seeds are no longer renewed.
 
 
 def walk(seed, courts=COURTS_PER_SHARD, steps=STEPS_PER_COURT):
-    """One shard. It counts the steps, and the events and refusals by name."""
+    """One shard. It counts the steps, and the events, errors and landmarks by name."""
     generator = random.Random(seed)
     again = f"--seed {seed} --courts {courts} --court-steps {steps} --steps {courts * steps}"
     with anvil_chain() as chain, _noting(f"To see it again: python -m {__spec__.name} {again}"):
@@ -39,11 +40,13 @@ def walk(seed, courts=COURTS_PER_SHARD, steps=STEPS_PER_COURT):
             is_drowsy = chain.next_block - woke_at <= RELAPSE_BLOCKS
             if generator.random() < (RELAPSE_CHANCE if is_drowsy else IDLE_CHANCE):
                 chain.mine(SEED_LIFETIME + 4)
+                if generator.random() < LONG_IDLE_CHANCE:
+                    chain.warp(chain.now + RENEWAL_PERIOD)
                 woke_at = chain.next_block
         paths = {walker: walker.wind_up() for walker in walkers}
         while _take_steps(chain, paths):
             chain.warp(chain.now + LONGEST_PERIOD)
-    return sum((walker.seen for walker in walkers), Counter())
+    return sum((walker.seen + walker.model.landmarks for walker in walkers), Counter())
 
 
 def _take_steps(chain, paths):

@@ -217,7 +217,7 @@ class Walker:
         fees = self.model.fees
         fee = max(0, fees[min(round, len(fees) - 1)] + self.random.choice((0, 0, 0, 0, 0, 9, -1)))
         if self.rarely():
-            return fee, bytes(self.random.choice((1, 2, 20, 32, 63, 64)))
+            return fee, bytes(self.random.choice((1, 2, 20, 32, 63, 64, 84, 96)))
         return fee, self.random.choice((b"", raw(self.random.choice(self.people))))
 
     # Actions

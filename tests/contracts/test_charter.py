@@ -183,8 +183,8 @@ def test_every_hearing_has_one_table_of_its_size_for_each_choice(chain, deploy):
             deploy(tables=[a, c], by_choice=by_choice)
     with reverts("InvalidTable", ANYONE):
         deploy(tables=[a], by_choice=[[a, ANYONE]])
-    with reverts("InvalidTableCount", 66, 64):
-        deploy(tables=[a, c, d], choices=22, by_choice=[[each] * 22 for each in (a, c, d)])
+    with reverts("InvalidTableCount", 51, 48):
+        deploy(tables=[a, c, d], choices=17, by_choice=[[each] * 17 for each in (a, c, d)])
 
 
 def test_the_randomness_source_is_a_contract(deploy):

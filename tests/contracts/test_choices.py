@@ -22,6 +22,7 @@ from tests.contracts.evm import GAS_LIMIT, reverts
 from tests.contracts.rules import ABSENT, REFUSED
 
 READY = 1
+LARGEST = 2**80 - 1
 BY_CHOICE = [(-11, 5, 3), (-101, 53, 37), (-7, 90, 80)]
 
 
@@ -134,21 +135,24 @@ def test_a_tie_of_three_is_a_fair_draw_among_the_tied(chain):
 
 
 @pytest.mark.anvil
+def test_the_most_tables_can_be_checked_in_one_transaction(chain):
+    """The dearest case: the most hearings, and each entry a new highest as it is scanned."""
+    hearings = [[range(LARGEST, LARGEST - seats, -1)] * 6 for seats in range(994, 1002)]
+    court = Courtroom(chain, *hearings, choices=6).court
+    assert court.deployment_gas < 16_700_000 < GAS_LIMIT
+
+
+@pytest.mark.anvil
 def test_the_largest_court_needs_no_oversized_transaction(chain):
-    """1,001 seats, 32 choices, the most tables, and a tally that reads all of a hearing's."""
-    generator, largest = random.Random(0), 2**80 - 1
-    hearings = [
-        [two_level(seats, -largest + c % 2, largest - c % 2) for c in range(32)]
-        for seats in (1000, 1001)
-    ]
-    room = Courtroom(chain, *hearings, choices=32, keeper_pay=largest, penalty=largest)
-    assert room.court.deployment_gas < 16_700_000 < GAS_LIMIT
-    room = Courtroom(chain, hearings[1], choices=32, keeper_pay=largest, penalty=largest)
+    """1,001 seats, 32 choices, and a tally that reads a table for each."""
+    generator = random.Random(0)
+    tables = [two_level(1001, -LARGEST + c % 2, LARGEST - c % 2) for c in range(32)]
+    room = Courtroom(chain, tables, choices=32, keeper_pay=LARGEST, penalty=LARGEST)
     room.enlist(1001, room.minimum)
     votes = [generator.choice((ABSENT,) * 99 + (REFUSED, *range(1, 33))) for _ in range(1001)]
     dispute = room.decide(votes)
     assert max(result.gas_before_refund for result in room.log) < 16_700_000
-    pay = {vote: rules.pay(hearings[1], votes, vote, largest) for vote in set(votes)}
+    pay = {vote: rules.pay(tables, votes, vote, LARGEST) for vote in set(votes)}
     assert paid(room) == [pay[vote] for vote in votes]
     assert room.court.currentRuling(dispute) in rules.possible_rulings(votes)
-    assert room.balances([PARTY]) == [1001 * largest]
+    assert room.balances([PARTY]) == [1001 * LARGEST]

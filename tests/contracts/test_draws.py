@@ -19,6 +19,7 @@ from tests.contracts.courtroom import (
 )
 
 PENDING, READY, EXPIRED = range(3)
+WEEK = 7 * 24 * 3600
 SIGNIFICANCE = 0.001
 
 
@@ -186,3 +187,19 @@ def test_a_second_wait_keeps_the_first_deadline(chain):
     assert room.phase(dispute) == Phase.Queued
     room.court.unstake(EVERYTHING, sender=jurors[0])
     assert room.court.advance(dispute, 9).events == [("DrawPostponed", dispute, 0, 2, deadline)]
+
+
+def test_seeds_are_renewed_for_a_week_to_the_second(chain):
+    room = Courtroom(chain, randomness=chain.deploy(double("ChosenRandomness")))
+    room.enlist(3)
+    dispute, start = room.open(), chain.now + 10
+    for delay, event in (
+        (0, "SeedRequested"),
+        (WEEK - 1, "SeedRequested"),
+        (WEEK, "RoundDismissed"),
+    ):
+        chain.warp(start + delay)
+        calls = [room.randomness.set.transaction(EXPIRED, bytes(32))]
+        calls.append(room.court.advance.transaction(dispute, 1))
+        assert chain.events(chain.send_all(calls)[1])[0][0] == event
+    room.leave()

@@ -135,9 +135,10 @@ def test_07_the_batch_size_does_not_change_the_jury(seeded, steps):
 @pytest.mark.anvil
 def test_08_an_expired_seed_is_replaced(room):
     dispute = room.open()
-    room.chain.mine(300)
-    ticket = room.chain.next_block + 1
-    assert room.court.advance(dispute, 200).events == [("SeedRequested", dispute, 0, ticket)]
+    for _ in range(3):
+        room.chain.mine(300)
+        ticket = room.chain.next_block + 1
+        assert room.court.advance(dispute, 200).events == [("SeedRequested", dispute, 0, ticket)]
     room.decide([1, 1, 1], dispute)
     room.leave()
 

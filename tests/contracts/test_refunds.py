@@ -21,7 +21,11 @@ KLEROS_PARAMETERS = (0).to_bytes(32) + (3).to_bytes(32)
 
 
 @pytest.mark.anvil
-@pytest.mark.parametrize("extra_data", [raw(HEIR), b"", b"\x85", KLEROS_PARAMETERS], ids=len)
+@pytest.mark.parametrize(
+    "extra_data",
+    [raw(HEIR), b"", b"\x85", KLEROS_PARAMETERS, KLEROS_PARAMETERS + bytes(32)],
+    ids=len,
+)
 def test_the_refundee_is_named_or_sent_the_transaction_or_else_is_the_beneficiary(room, extra_data):
     court, client = room.court, room.chain.deploy(double("Puppet"))
     court.createDispute(2, extra_data, sender=PARTY, value=FEE)
@@ -39,7 +43,7 @@ def test_malformed_extra_data_is_refused_at_the_quote_and_costs_nothing(two_roun
     room, court = two_rounds, two_rounds.court
     dispute = room.decide([1, 1, 1])
     held = room.chain.balance(court.address)
-    refusals = [(b"\7" * size, "MalformedExtraData", size) for size in (2, 19, 21, 32, 63)]
+    refusals = [(b"\7" * size, "MalformedExtraData", size) for size in (2, 19, 21, 32, 63, 65, 84)]
     refusals += [(raw(unable), "InvalidReceiver", unable) for unable in (NOBODY, court.address)]
     for extra_data, *error in refusals:
         for attempt in (
