@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from examples.generate_votes import generate_votes
-from triobol.files.votes.reading import LIMITS
+from triobol.files.votes.options import LIMITS
 
 SIZES = (100_000, 1_000_000)
 SEATS = 10

@@ -1,7 +1,8 @@
 import pytest
 
 from triobol.errors import InputError
-from triobol.files.votes.reading import LIMITS, Reading, read_votes
+from triobol.files.votes.options import LIMITS, Reading
+from triobol.files.votes.reading import read_votes
 from triobol.files.votes.record import ABSENT, REFUSED, UNKNOWN
 
 BODY = "a,Zoë,no,no\na,bo,yes,no\nb,Zoë,yes,yes\nb,bo,,yes\nb,cy,refused,yes\n"
@@ -46,18 +47,16 @@ HEADER = "case,juror,vote\n"
 FAULTS = {
     "no column is headed case or juror or vote.*--columns": (BODY, {}),
     "'answer' and 'label' could each be the vote": ("case,juror,answer,label\n" + BODY, {}),
-    "there are 3: .*'maybe' \\(1, from row 7\\)": (CLEAN + "c,bo,maybe,no\n", {}),
     "If 0 is a refusal": (HEADER + "a,b,0\na,c,0\na,d,1\na,e,2\n", {}),
-    "'1' \\(1, only as a truth\\)": (CLEAN + "c,bo,no,1\n", {}),
-    "'-' could be the second label": (HEADER + "a,b,+\na,c,-\n", {}),
-    "row 3: the vote 'yes' is neither": (CLEAN, {"labels": "no,si"}),
-    "two different labels": (CLEAN, {"labels": "no,NO"}),
+    "row 7: the truth '1' is not one of the labels": (CLEAN + "c,bo,no,1\n", {}),
+    "'-' could be a label, or an absent vote": (HEADER + "a,b,+\na,c,-\n", {}),
+    "row 3: the vote 'yes' is not one of": (CLEAN, {"labels": "no,si"}),
     "rows 2 and 7 give case 'a' different truths": (
         CLEAN.replace("yes,no", "yes,") + "a,cy,no,yes",
         {},
     ),
     "row 7 names no case": (CLEAN + "#REF!,bo,no,no\n", {}),
-    "row 7 names no juror": (CLEAN + "Total,,,\n", {}),
+    "row 7 names no juror": (CLEAN + "c,,,\n", {}),
     "row 7 has more cells than the header": (CLEAN + "c,Lee, Jo,no,no\n", {}),
     "row 2 is not UTF-8.*--encoding": (CLEAN.encode("cp1252"), {}),
     "not a text encoding": (CLEAN, {"encoding": "klingon"}),
@@ -65,7 +64,6 @@ FAULTS = {
     "no row holds a vote": (HEADER + "a,b,\n", {}),
     "no rows under the header": (HEADER, {}),
     "it is empty": ("", {}),
-    "this is JSON": ('[{"case": 1}]', {}),
     "must also place the vote": (BODY, {"columns": "case,juror"}),
     "gives the case twice": (BODY, {"columns": "case,task,vote"}),
     "'voet', which is not one of": (BODY, {"columns": "case,juror,voet"}),

@@ -12,7 +12,8 @@ import pytest
 from triobol.errors import InputError
 from triobol.files.tabular.memory import sheet_in_memory
 from triobol.files.tabular.rows import Limits
-from triobol.files.votes.reading import Reading, read_votes
+from triobol.files.votes.options import Reading
+from triobol.files.votes.reading import read_votes
 from triobol.files.votes.record import ABSENT
 
 NAMES = ["case", "juror", "vote"]
@@ -91,7 +92,7 @@ FAULTS = {
     "there are no rows under the header": FRAME[:0],
     "expected a file's path, rows or a pandas DataFrame, not int": 3,
     "not StringIO": io.StringIO("case,juror,vote\n"),
-    "row 1 is 'a.csv'": ["a.csv", "b.csv"],
+    "row 1 is 'a.csv'": ["a.csv", ROWS[0]],
     "row 2 is .* Make every row a dict": [DICTS[0], ROWS[1]],
     "row 1 has more cells than the header": csv.DictReader(["case,juror,vote", "1,a,b,1"]),
     "by position, as in --columns case,juror,vote": ROWS,

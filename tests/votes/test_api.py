@@ -100,7 +100,7 @@ def test_two_currencies_must_be_told_apart():
         ({"plot": "fit.jpg"}, "plot must end in one of .png"),
         ({"output": 3}, "output must be a file's path"),
         ({"columns": {"case", "juror"}}, "columns must be text, a list"),
-        ({"labels": ["yes"]}, "two different labels"),
+        ({"labels": ["yes"]}, "2 to 32 different labels"),
         ({"sheet": "Votes"}, "these are rows"),
         ({"export": "votes.csv"}, "--export writes a court's history"),
         ({"votes": None}, "either a votes file or --court"),

@@ -11,8 +11,9 @@ from triobol.files.atomic import check_writable
 from triobol.files.overwriting import protecting
 from triobol.files.rules import RULE_TERMS
 from triobol.files.tables import read_table
-from triobol.files.votes.columns import ColumnChoice
-from triobol.files.votes.reading import Reading, Source, is_path, read_votes
+from triobol.files.votes.layout import ColumnChoice
+from triobol.files.votes.options import Reading, Source, WordChoice, is_path, parts_of
+from triobol.files.votes.reading import read_votes
 from triobol.files.votes.record import Record
 from triobol.game.effort import FAMILIES, MAX_RATE, MIN_RATE, Exponential
 from triobol.game.population import Feedback
@@ -38,6 +39,9 @@ def calibrate_votes(
     truth: Source | None = None,
     columns: ColumnChoice | None = None,
     labels: str | Sequence[object] | None = None,
+    wide: bool = False,
+    refusal: WordChoice | None = None,
+    absent: WordChoice | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     truth_columns: ColumnChoice | None = None,
@@ -54,8 +58,8 @@ def calibrate_votes(
 ) -> Calibration:
     """Fit the model of cases and jurors to `votes`, or to the history of an opened `court`.
 
-    `votes` and `truth` are each a file's path, rows in memory or a pandas DataFrame. `truth`
-    may also be a dict or a Series from each case to its true label.
+    `votes` and `truth` are each a file's path, rows in memory or a pandas DataFrame. `votes`
+    may also be a list of paths, and `truth` a dict or a Series from each case to its true label.
     """
     if checks.flag("ignore_truth", ignore_truth) and truth is not None:
         raise InputError("--truth gives a truth and --ignore-truth ignores it. Drop one.")
@@ -67,8 +71,10 @@ def calibrate_votes(
     feedback = checks.member("feedback", feedback, Feedback)
     if plot is not None:
         plot = plot_path("plot", plot)
-    reading = Reading(columns, labels, truth, truth_columns, sheet, truth_sheet, encoding)
-    inputs = _inputs(court, votes, truth)
+    reading = Reading(
+        columns, labels, truth, truth_columns, sheet, truth_sheet, encoding, wide, refusal, absent
+    )
+    inputs = _inputs(court, *parts_of(votes), truth)
     with protecting(inputs, _writable(output=output, plot=plot, export=export)):
         record, _ = _read(votes, court, reading, export)
         fitted = fit_votes(record, use_truth=not ignore_truth, correlation=correlation, seed=seed)
@@ -92,6 +98,9 @@ def backtest_votes(
     court: "CourtClient | None" = None,
     columns: ColumnChoice | None = None,
     labels: str | Sequence[object] | None = None,
+    wide: bool = False,
+    refusal: WordChoice | None = None,
+    absent: WordChoice | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     rule: str | None = None,
@@ -137,8 +146,10 @@ def backtest_votes(
         skip_other_sizes=checks.flag("skip_other_sizes", skip_other_sizes),
     )
     pay.check(has_court=court is not None)
-    reading = Reading(columns=columns, labels=labels, sheet=sheet, encoding=encoding)
-    inputs = _inputs(court, votes, courts, *tables)
+    reading = Reading(
+        columns, labels, sheet=sheet, encoding=encoding, wide=wide, refusal=refusal, absent=absent
+    )
+    inputs = _inputs(court, *parts_of(votes), courts, *tables)
     with protecting(inputs, _writable(output=output, export=export)):
         record, history = _read(votes, court, reading, export, with_amounts=pay.rule == "kleros")
         result = backtest(record, pay.terms(record, history), inputs)

@@ -1,9 +1,11 @@
 """Reading the JSON documents that Triobol stores."""
 
 import json
-import re
-from collections.abc import Iterator
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -16,7 +18,9 @@ DOCKET_FORMAT = 2
 MAX_DOCUMENT_BYTES = 1_000_000
 # py-evm raises Python's recursion limit so far that deeper JSON would overflow the stack.
 _MAX_DEPTH = 100
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|([\[{])|([\]}])')
+# Brackets become steps of 1 and -1. Quotation marks stay, and every other byte goes.
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[{]}"'))
 
 
 @contextmanager
@@ -41,25 +45,44 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
+def check_depth(text: str | Iterable[str], source: object) -> int:
+    """Refuse JSON that nests too deeply, without parsing it. The text may come in pieces.
+
+    Returns the count of its innermost objects and lists.
+    """
+    depth = innermost = 0
+    escape = quote = last = b""
+    for piece in [text] if isinstance(text, str) else text:
+        plain = (escape + piece.encode(errors="replace")).replace(b"\\\\", b"")
+        escape = b"\\" if plain.endswith(b"\\") else b""
+        marks = quote + plain.replace(b'\\"', b"").translate(_STEPS, _NOT_STRUCTURE)
+        parts = marks.replace(b'""', b"").split(b'"')
+        steps, quote = b"".join(parts[::2]), b"" if len(parts) % 2 else b'"'
+        if max(accumulate(array("b", steps), initial=depth)) > _MAX_DEPTH:
+            raise InputError(f"{source} has nesting too deep: over {_MAX_DEPTH} levels.")
+        depth += steps.count(1) - steps.count(255)
+        innermost += (last + steps).count(b"\x01\xff")
+        last = steps[-1:] or last
+    return innermost
+
+
+def without_repeats(source: object, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object's members. A parser would keep the last of a repeated key, in silence."""
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"{source} gives {key!r} twice. Keep one.")
+    return found
+
+
 def parse_json(content: bytes | str, source: object) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and no repeated key."""
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in found:
-                raise InputError(f"{source} gives {key!r} twice. Keep one.")
-            found[key] = value
-        return found
-
     try:
         text = (
             content if isinstance(content, str) else content.decode(json.detect_encoding(content))
         )
-        steps = (len(opens) - len(closes) for opens, closes in _STRING_OR_BRACKET.findall(text))
-        if max(accumulate(steps), default=0) > _MAX_DEPTH:
-            raise InputError(f"{source} has nesting too deep: over {_MAX_DEPTH} levels.")
-        return json.loads(text, object_pairs_hook=without_repeats)
+        check_depth(text, source)
+        return json.loads(text, object_pairs_hook=partial(without_repeats, source))
     except InputError:
         raise
     except json.JSONDecodeError as error:

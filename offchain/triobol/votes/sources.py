@@ -6,7 +6,8 @@ from pathlib import Path
 
 from triobol.errors import InputError
 from triobol.files.tabular.rows import write_rows
-from triobol.files.votes.reading import Reading, read_votes
+from triobol.files.votes.options import Reading
+from triobol.files.votes.reading import read_votes
 from triobol.files.votes.record import Record
 
 _EXPORT_HEADER = ("case", "round", "juror", "vote", "ruling", "payment_wei")
@@ -40,6 +41,7 @@ def check_source(votes: object, court: object, reading: Reading, export: object)
         raise InputError("Give either a votes file or --court ADDRESS.")
     if court is None and export is not None:
         raise InputError("--export writes a court's history. Give --court, or drop --export.")
-    for name in ("columns", "labels", "sheet"):
-        if court is not None and getattr(reading, name) is not None:
+    for name in ("columns", "labels", "sheet", "wide", "refusal", "absent"):
+        value = getattr(reading, name)
+        if court is not None and value is not None and value is not False:
             raise InputError(f"--{name} describes a votes file, and does not go with --court.")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
 from triobol.errors import InputError
 
@@ -61,14 +62,19 @@ def is_meant_as_number(cell: str) -> bool:
     return bool(re.match(r"[^\w#]*\d", text)) and not re.search(r"[^\W\d]{4}|\d{4}-\d\d-", text)
 
 
+@lru_cache(maxsize=1024)
+def heading_words(heading: str) -> tuple[str, ...]:
+    """The words of a heading, so that WorkerId, worker_id and "Worker ID" are alike."""
+    return tuple(re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))
+
+
 def columns_named(
     heading_row: Sequence[str], names: Mapping[str, Collection[str]], filler: Collection[str] = ()
 ) -> dict[str, list[int]]:
     """The columns that could hold each role. `filler` words in a heading are passed over."""
     found: dict[str, list[int]] = {}
     for position, heading in enumerate(heading_row):
-        words = re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
-        name = "".join(word for word in words if word not in filler)
+        name = "".join(word for word in heading_words(heading) if word not in filler)
         for role, spellings in names.items():
             if name in spellings:
                 found.setdefault(role, []).append(position)

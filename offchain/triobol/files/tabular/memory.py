@@ -13,7 +13,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from triobol.errors import InputError
-from triobol.files.tabular.rows import Limits, Row, Sheet, too_many_rows
+from triobol.files.tabular.rows import (
+    MAX_COLUMNS,
+    Limits,
+    Row,
+    Sheet,
+    too_many_columns,
+    too_many_rows,
+)
 
 Rows: TypeAlias = Iterable[Any]
 """Dicts, tuples or lists, one for each row; a dict of columns; or a pandas DataFrame."""
@@ -33,10 +40,12 @@ def sheet_in_memory(rows: object, limits: Limits) -> Sheet:
         header, body, length = _listed(rows, limits)
     if length > limits.rows:
         raise too_many_rows(limits.rows)
+    if len(header) > MAX_COLUMNS:
+        raise too_many_columns()
     if length * len(header) > limits.bytes:
         raise InputError(f"there are over {limits.bytes:,} cells. Drop the columns not needed.")
     # Columns that were never named are numbered.
-    named = any(_text(each).strip() and not isinstance(each, Integral) for each in header)
+    named = any(cell_text(each).strip() and not isinstance(each, Integral) for each in header)
     return Sheet(partial(_texts, header if named else None, body), limits.rows, has_header=named)
 
 
@@ -123,12 +132,12 @@ def _is_column(values: object) -> bool:
 
 def _texts(header: Sequence[object] | None, body: _Body) -> Iterator[Row]:
     if header is not None:
-        yield 0, list(map(_text, header))
+        yield 0, list(map(cell_text, header))
     for number, cells in enumerate(body(), start=1):
-        yield number, list(map(_text, cells))
+        yield number, list(map(cell_text, cells))
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float | np.floating) and math.isfinite(cell) and cell == int(cell):

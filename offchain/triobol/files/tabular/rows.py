@@ -21,10 +21,13 @@ Row: TypeAlias = tuple[int, list[str]]
 
 HEAD_ROWS = 50
 """Titles and the header lie within this many rows that are not empty."""
+MAX_COLUMNS = 16_384
+"""As many as a spreadsheet has."""
 
 # Commas come last, because they are also decimal marks in files that use one of the others.
 _SEPARATORS = "\t;|, "
 _SAMPLE_CHARACTERS = 65_536
+_LONG_LINE_BYTES = 1_000_000
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # A comment, a Markdown code fence, and the old end-of-file mark.
 _NO_CONTENT = ("# ", "```", "\x1a")
@@ -58,6 +61,8 @@ class Sheet:
     """The comment lines near the top, with their numbers."""
     has_header: bool = False
     """Whether the first row is known to be the header. In a file it must be looked for."""
+    row_noun: str = "row"
+    """What messages call a row. The rows of a JSON file are numbered by their entry."""
 
     @property
     def usual_decimal_mark(self) -> str:
@@ -68,6 +73,8 @@ class Sheet:
         for number, cells in self.source():
             if number > self.max_rows:
                 raise too_many_rows(self.max_rows)
+            if len(cells) > MAX_COLUMNS:
+                raise too_many_columns()
             trimmed = list(map(str.strip, cells))
             if any(trimmed):
                 yield number, trimmed
@@ -133,10 +140,20 @@ def _text_sheet(content: bytes, limits: Limits, encoding: str | None) -> Sheet:
     if "\0" in sample:
         raise _not_text()
     separator = _separator(sample)
+    _refuse_long_lines(content, separator)
     top = enumerate(sample.splitlines()[:HEAD_ROWS], start=1)
     comments = [(number, line[2:]) for number, line in top if line.startswith("# ")]
     source = partial(_text_rows, content, encoding, separator)
     return Sheet(source, limits.rows, separator, comments=comments)
+
+
+def _refuse_long_lines(content: bytes, separator: str) -> None:
+    """Splitting a line of millions of cells would take long before they could be counted."""
+    for start in range(0, len(content), _LONG_LINE_BYTES):
+        block = content[start : start + _LONG_LINE_BYTES]
+        unbroken = b"\n" not in block and b"\r" not in block
+        if unbroken and block.count(separator.encode(errors="replace")) > MAX_COLUMNS:
+            raise too_many_columns()
 
 
 def _separator(sample: str) -> str:
@@ -182,6 +199,10 @@ def _is_remark(line: str, separator: str) -> bool:
 
 def too_many_rows(max_rows: int) -> InputError:
     return InputError(f"this is over the limit of {max_rows:,} rows.")
+
+
+def too_many_columns() -> InputError:
+    return InputError(f"this is over the limit of {MAX_COLUMNS:,} columns.")
 
 
 def _not_text() -> InputError:

@@ -1,70 +1,85 @@
-"""Finding the columns of a votes file, and holding them compactly."""
+"""Columns of text, held compactly, each of whose cells can be traced to its file and row."""
 
 from array import array
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import count, islice
 from operator import itemgetter
+from typing import Self
 
 import numpy as np
 
 from triobol.errors import InputError
-from triobol.files.tabular.cells import columns_named, folded, is_blank, quoted, tidy
+from triobol.files.tabular.cells import tidy
 from triobol.files.tabular.encodings import is_undecoded
-from triobol.files.tabular.rows import Row, Sheet
-from triobol.game.arrays import Integers
+from triobol.files.tabular.rows import Sheet
+from triobol.files.votes.layout import Layout
+from triobol.files.votes.options import LIMITS
+from triobol.game.arrays import Booleans, Integers
 
-Names = Mapping[str, Collection[str]]
-ColumnChoice = str | Sequence[str] | Mapping[str, str]
-"""Roles by position, or a heading for each role; as a flag's text, a list or a dict."""
-
-_CASE = ("case", "task", "question", "item", "dispute", "orig")
-_VOTE = ("vote", "label", "answer", "response", "choice")
-_TRUTH = ("truth", "gold", "groundtruth", "goldlabel", "truelabel", "goldanswer", "correctanswer")
-VOTE_NAMES: Names = {
-    "case": _CASE,
-    "juror": ("juror", "worker", "annotator", "voter", "rater"),
-    "vote": _VOTE,
-    "truth": _TRUTH,
-    "round": ("round",),
-    "ruling": ("ruling", "finalruling"),
-}
-AMOUNT_NAMES: Names = {
-    "stake": ("stakeatriskpnk",),
-    "fees": ("roundfeeseth",),
-    "penalties": ("roundpenaltiespnk",),
-}
-TRUTH_NAMES: Names = {"case": _CASE, "truth": _TRUTH + _VOTE}
-_BATCH_ROWS = 1000
-_FILLER = ("id", "ids", "no", "number", "name", "address", "amt", "input")
-_SKIP = ("", "_", "-", "skip")
+_BATCH_CELLS, _FEWEST_BATCH_ROWS = 4000, 16
+_MOST_CELLS = 10 * LIMITS.rows
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Each role's place, and the count of leading rows that hold no data."""
+class Places:
+    """Each cell's row number. With several files, `starts` has each one's first cell."""
 
-    places: Mapping[str, int]
-    header: Sequence[str] = ()
-    start: int = 0
+    numbers: Integers
+    nouns: Sequence[str] = ("row",)
+    starts: Sequence[int] = (0,)
 
-    @property
-    def unused_headings(self) -> list[str]:
-        used = self.places.values()
-        return [tidy(cell) for place, cell in enumerate(self.header) if cell and place not in used]
+    def at(self, cell: int) -> str:
+        return f"{self.nouns[bisect_right(self.starts, cell) - 1]} {self.numbers[cell]}"
+
+    def pair(self, one: int, other: int) -> str:
+        first, second = sorted((one, other))
+        if tuple(self.nouns) == ("row",):
+            return f"rows {self.numbers[first]} and {self.numbers[second]}"
+        return f"{self.at(first)} and {self.at(second)}"
+
+    def take(self, rows: Integers | Booleans) -> Self:
+        return replace(self, numbers=self.numbers[rows])
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column's distinct texts in order of appearance, and which of them each row holds."""
+    """A column's distinct texts, and which of them each row holds."""
 
     texts: list[str]
     codes: Integers
-    row_numbers: Integers
+    places: Places
+
+    @classmethod
+    def empty(cls, places: Places) -> Self:
+        return cls([""], np.zeros_like(places.numbers), places)
+
+    @classmethod
+    def stacked(cls, columns: Sequence[Self], places: Places) -> Self:
+        """The columns one under another."""
+        known = new_codes()
+        codes = [np.array(look_up(known, each.texts))[each.codes] for each in columns]
+        return cls(list(known), np.concatenate(codes), places)
 
     def place_of(self, code: int) -> str:
-        return f"row {self.row_numbers[np.argmax(self.codes == code)]}"
+        return self.places.at(int(np.argmax(self.codes == code)))
+
+    def where(self, test: Callable[[str], object]) -> Booleans:
+        """Whether each row's text passes the test."""
+        return np.array([bool(test(text)) for text in self.texts])[self.codes]
+
+    def mapped(self, change: Callable[[str], str]) -> "Column":
+        changed = Column(list(map(change, self.texts)), self.codes, self.places)
+        return Column.stacked([changed], self.places)
+
+    def take(self, rows: Integers | Booleans, places: Places) -> "Column":
+        """Only these rows, which stand at these `places`."""
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.texts)) > 0
+        texts = [self.texts[code] for code in np.flatnonzero(used).tolist()]
+        return Column(texts, (np.cumsum(used) - 1)[codes], places)
 
     def merged(self, key: Callable[[str], str]) -> "Column":
         """The column with texts of one key made one, in the spelling that comes first."""
@@ -83,158 +98,94 @@ class Column:
             recoded.append(codes.setdefault(key(shown), len(codes)))
             if len(codes) > len(texts):
                 texts.append(shown)
-        return Column(texts, np.array(recoded, dtype=np.int64)[self.codes], self.row_numbers)
-
-    def without_first_row(self) -> "Column":
-        used, codes = np.unique(self.codes[1:], return_inverse=True)
-        return Column([self.texts[code] for code in used], codes, self.row_numbers[1:])
+        return Column(texts, np.array(recoded, dtype=np.int64)[self.codes], self.places)
 
 
-def find_layout(
-    sheet: Sheet, names: Names, required: Sequence[str], given: ColumnChoice | None, flag: str
-) -> Layout:
-    """The columns that the header names, or that `given`, the value of `flag`, lays down."""
-    if not (head := _header_candidates(sheet)):
-        raise InputError("it is empty.")
-    if isinstance(given, str) and "=" not in given:
-        given = given.split(",")
-    if given is not None and not isinstance(given, str | Mapping):
-        positions = _by_position(head, names, required, given, flag)
-        if sheet.has_header:
-            return Layout(positions, head[0][1], 1)
-        return _below_titles(head, names, positions)
-    chosen = {} if given is None else _chosen_headings(given, names, flag)
-    found = [_roles(cells, names, chosen) for _, cells in head]
-    best = max(range(len(head)), key=lambda index: len(found[index].keys() & set(required)))
-    (number, header), roles = head[best], found[best]
-    for role, heading in chosen.items():
-        if role not in roles:
-            raise InputError(f"{flag} names a column {quoted(heading)}, which the header lacks.")
-    if missing := [role for role in required if role not in roles]:
-        place = "the header" if sheet.has_header else f"row {number}"
-        raise InputError(
-            f"no column is headed {' or '.join(missing)}; {place} holds "
-            f"{', '.join(map(quoted, header[:8]))}. Say which is which: by position, as in "
-            f"{flag} {','.join(required)}, or by heading, as in {flag} {missing[0]}=HEADING."
-        )
-    for role, places in roles.items():
-        if len(places) > 1:
-            raise InputError(
-                f"the columns {' and '.join(quoted(header[place]) for place in places[:8])} could "
-                f"each be the {role}. Choose with {flag} {role}=HEADING, or list them by position."
-            )
-    return Layout({role: places[0] for role, places in roles.items()}, header, best + 1)
+Columns = dict[str, Column]
+"""Columns of one length, by role."""
 
 
-def read_columns(rows: Iterable[Row], layout: Layout) -> dict[str, Column]:
-    """The columns of each role. A short row ends in empty cells; a repeated header is skipped."""
+def take(columns: Columns, rows: Integers | Booleans) -> Columns:
+    if rows.dtype == bool and rows.all():
+        return columns
+    places = next(iter(columns.values())).places.take(rows)
+    if not len(places.numbers):
+        raise InputError("no row holds a vote. Check which column is the vote.")
+    return {role: column.take(rows, places) for role, column in columns.items()}
+
+
+def read_columns(sheet: Sheet, layout: Layout) -> Columns:
+    """The columns of each role."""
     width = max(layout.places.values()) + 1
-    numbers = array("q")
-    codes = {role: array("q") for role in layout.places}
-    known: dict[str, dict[str, int]] = {role: defaultdict(count().__next__) for role in codes}
-    body = islice(rows, layout.start, None)
-    while cells := _next_batch(body, layout.header, width, numbers):
-        for role, place in layout.places.items():
-            codes[role].fromlist(_looked_up(known[role], cells[place::width]))
-    if not numbers:
-        raise InputError("there are no rows under the header.")
-    row_numbers = np.asarray(numbers)
-    return {role: Column(list(known[role]), np.asarray(codes[role]), row_numbers) for role in codes}
+    reader = ColumnReader(sheet, layout, width)
+    for _ in reader.batches():
+        check_seats(len(reader.numbers))
+        if len(reader.numbers) * len(layout.places) > _MOST_CELLS:
+            raise InputError(f"there are over {_MOST_CELLS:,} cells. Drop the columns not needed.")
+    return reader.columns()
 
 
-def _next_batch(
-    rows: Iterator[Row], header: Sequence[str], width: int, numbers: "array[int]"
-) -> list[str]:
-    """The first `width` cells of each of the next rows, end to end. Notes the rows' `numbers`."""
-    batch: list[str] = []
-    most, full = max(width, len(header)), width * _BATCH_ROWS
-    for number, cells in rows:
-        if cells == header:
-            continue
-        if len(cells) != width:
-            if header and any(cells[most:]):
-                raise InputError(
-                    f"row {number} has more cells than the header. Put quotation marks around "
-                    "any cell that holds the separator."
-                )
-            cells = cells[:width] + [""] * (width - len(cells))
-        numbers.append(number)
-        batch += cells
-        if len(batch) >= full:
-            break
-    return batch
+class ColumnReader:
+    """Gathers the columns of each role. A short row ends in empty cells."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, width: int) -> None:
+        self.numbers = array("q")
+        self._sheet, self._layout, self._width = sheet, layout, width
+        self._codes = {role: array("q") for role in layout.places}
+        self._known = {role: new_codes() for role in layout.places}
+
+    def batches(self) -> Iterator[list[str]]:
+        """Reads on, giving the first `width` cells of some rows at a time, end to end."""
+        rows = islice(self._sheet.rows(), self._layout.start, None)
+        while cells := self._next_batch(rows):
+            for role, place in self._layout.places.items():
+                self._codes[role].fromlist(look_up(self._known[role], cells[place :: self._width]))
+            yield cells
+        if not self.numbers:
+            raise InputError("there are no rows under the header.")
+
+    def places(self) -> Places:
+        return Places(np.asarray(self.numbers), (self._sheet.row_noun,))
+
+    def columns(self) -> Columns:
+        places = self.places()
+        return {
+            role: Column(list(self._known[role]), np.asarray(codes), places)
+            for role, codes in self._codes.items()
+        }
+
+    def _next_batch(self, rows: Iterable[tuple[int, list[str]]]) -> list[str]:
+        batch: list[str] = []
+        header, width, numbers = self._layout.header, self._width, self.numbers
+        most, full = max(width, len(header)), max(_BATCH_CELLS, width * _FEWEST_BATCH_ROWS)
+        for number, cells in rows:
+            # Files that were joined repeat their header.
+            if cells == header:
+                continue
+            if len(cells) != width:
+                if header and any(cells[most:]):
+                    raise InputError(
+                        f"row {number} has more cells than the header. Put quotation marks around "
+                        "any cell that holds the separator."
+                    )
+                cells = cells[:width] + [""] * (width - len(cells))
+            numbers.append(number)
+            batch += cells
+            if len(batch) >= full:
+                break
+        return batch
 
 
-def _looked_up(codes: Mapping[str, int], texts: Sequence[str]) -> list[int]:
+def check_seats(seats: int) -> None:
+    if seats > LIMITS.rows:
+        raise InputError(f"this is over the limit of {LIMITS.rows:,} seats.")
+
+
+def new_codes() -> dict[str, int]:
+    """A dictionary that gives each new text the next number."""
+    return defaultdict(count().__next__)
+
+
+def look_up(codes: Mapping[str, int], texts: Sequence[str]) -> list[int]:
     """In one call, which lets the processor overlap its waits on a large dictionary."""
     return list(itemgetter(*texts)(codes)) if len(texts) > 1 else [codes[texts[0]]]
-
-
-def has_headings(sheet: Sheet, names: Names, required: Sequence[str]) -> bool:
-    rows = _header_candidates(sheet)
-    return any(_roles(cells, names, {}).keys() >= set(required) for _, cells in rows)
-
-
-def _header_candidates(sheet: Sheet) -> list[Row]:
-    return sheet.head()[:1] if sheet.has_header else sheet.head()
-
-
-def _roles(cells: Sequence[str], names: Names, chosen: Mapping[str, str]) -> dict[str, list[int]]:
-    picked = {
-        role: [place for place, cell in enumerate(cells) if folded(cell) == folded(heading)]
-        for role, heading in chosen.items()
-    }
-    taken = {place for places in picked.values() for place in places}
-    usual = {
-        role: [place for place in places if place not in taken]
-        for role, places in columns_named(cells, names, _FILLER).items()
-    }
-    return {role: places for role, places in (usual | picked).items() if places}
-
-
-def _role(word: str, names: Names, flag: str) -> str:
-    for role, spellings in names.items():
-        if folded(word) in (role, *spellings):
-            return role
-    raise InputError(
-        f"{flag} has {quoted(word.strip())}, which is not one of {', '.join(names)}. "
-        "Write _ for a column to pass over."
-    )
-
-
-def _chosen_headings(given: str | Mapping[str, str], names: Names, flag: str) -> dict[str, str]:
-    if isinstance(given, str):
-        pairs = [entry.split("=", 1) for entry in given.split(",")]
-    else:
-        pairs = [[str(role), str(heading)] for role, heading in given.items()]
-    if any(len(pair) == 1 for pair in pairs):
-        raise InputError(f"{flag} takes either roles by position, or ROLE=HEADING for each entry.")
-    chosen = {_role(word, names, flag): heading for word, heading in pairs}
-    if len({folded(heading) for heading in chosen.values()}) < len(pairs):
-        raise InputError(f"{flag} gives one role or one heading twice.")
-    return chosen
-
-
-def _by_position(
-    head: Sequence[Row], names: Names, required: Sequence[str], given: Sequence[str], flag: str
-) -> dict[str, int]:
-    places: dict[str, int] = {}
-    for place, word in enumerate(str(each).strip() for each in given):
-        if word not in _SKIP and places.setdefault(_role(word, names, flag), place) != place:
-            raise InputError(f"{flag} gives the {_role(word, names, flag)} twice.")
-    if missing := [role for role in required if role not in places]:
-        raise InputError(f"{flag} must also place the {' and the '.join(missing)}.")
-    widest = max(len(cells) for _, cells in head)
-    if widest <= max(places[role] for role in required):
-        raise InputError(f"{flag} lists more columns than the {widest} that there are.")
-    return places
-
-
-def _below_titles(head: Sequence[Row], names: Names, places: Mapping[str, int]) -> Layout:
-    """The layout of columns given by position, under any titles and header."""
-    for index, (_, cells) in enumerate(head):
-        if len(_roles(cells, names, {})) > 1:
-            return Layout(places, cells, index + 1)
-    # A title fills one cell, and a row of data at least two.
-    filled = (sum(not is_blank(cell) for cell in cells) > 1 for _, cells in head)
-    return Layout(places, start=next((index for index, data in enumerate(filled) if data), 0))

@@ -1,0 +1,1 @@
+"""Votes in JSON, flattened into the rows that the same votes would have in a sheet."""
