@@ -4,18 +4,28 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.compatibility.conftest import empty_folder, hidden_votes, stored
 from tests.support.documents import gateway, only_stand_ins
 from tests.support.fixtures import anvil, bench, no_outside_settings
 from tests.web.browsing import AXE, Tab
 from tests.web.scene import Scene
 
-__all__ = ["anvil", "bench", "gateway", "no_outside_settings", "only_stand_ins"]
+__all__ = [
+    "anvil",
+    "bench",
+    "empty_folder",
+    "gateway",
+    "hidden_votes",
+    "no_outside_settings",
+    "only_stand_ins",
+    "stored",
+]
 
 
 @pytest.fixture
-def scene(bench, gateway):
+def scene(anvil, gateway, cli):
     with ExitStack() as stack:
-        yield Scene(bench, gateway, stack)
+        yield Scene(anvil, gateway, cli, stack)
 
 
 @pytest.fixture(scope="module")

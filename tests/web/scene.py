@@ -1,10 +1,14 @@
 """A court on anvil with an outside client, and its page."""
 
+import html
 import json
+import re
+from functools import cached_property
 
 import requests
 
-from tests.support.courts import wait_for
+from tests.support.courts import FIRST_TABLE, KEEPER, SECOND_TABLE, wait_for
+from tests.support.dockets import JURY, Docket
 from tests.support.registry import Registry
 from triobol import open_court, serve_court
 
@@ -22,22 +26,38 @@ CASE = {
 
 
 class Scene:
-    def __init__(self, bench, gateway, stack):
-        self.bench, self.gateway, self.anvil = bench, gateway, bench.anvil
-        self._stack = stack
+    def __init__(self, anvil, gateway, cli, stack):
+        self.anvil, self.gateway = anvil, gateway
+        self._cli, self._stack = cli, stack
         self._published = 100
 
-    def start(self, *deploy_flags, node=None):
-        self.bench.deploy(*deploy_flags)
-        return self.serve(self.bench.record, node)
-
-    def serve(self, court, node=None):
-        self.client = open_court(node or self.anvil.url, court, ipfs_gateway=self.gateway.url)
-        self.court = open_court(self.anvil.url, court).contract
-        self.server = self._stack.enter_context(serve_court(self.client, port=0))
-        self.url = self.server.url
-        self.registry = Registry(self.anvil.url)
+    def start(self, node=None, **settings):
+        """Deploy a court of two hearings, and serve it through `node` or else from anvil."""
+        self.docket = Docket(self.anvil, (FIRST_TABLE, SECOND_TABLE), cli=self._cli, **settings)
+        self.court = self.docket.court
+        where = node or self.anvil.url, self.court.address
+        client = open_court(*where, ipfs_gateway=self.gateway.url)
+        self.url = self._stack.enter_context(serve_court(client, port=0)).url
         return self
+
+    @cached_property
+    def registry(self):
+        return Registry(self.anvil.url)
+
+    def address(self, who):
+        return self.anvil.signers[who].address
+
+    def keep(self):
+        self.docket.do(KEEPER, "keeper", "--once")
+
+    def hear(self, number, votes):
+        """The first jury votes and is paid. None stays away."""
+        cast = [(who, vote) for who, vote in zip(JURY, votes, strict=True) if vote is not None]
+        for act in (self.docket.commit, self.docket.reveal):
+            for who, vote in cast:
+                act(who, [number], vote)
+            self.docket.skip_to(self.court.dispute(number).deadline)
+        self.docket.advance([number])
 
     def pinned(self, document):
         content = document if isinstance(document, bytes) else json.dumps(document).encode()
@@ -54,14 +74,19 @@ class Scene:
 
     def get(self, path, who=None, **options):
         name = f"juror-{self.court.address[2:10]}"
-        cookies = {} if who is None else {name: self.bench.address(who)}
-        with requests.Session() as session:
-            session.trust_env = False
-            return session.get(self.url + path.lstrip("/"), cookies=cookies, **options)
+        cookies = {} if who is None else {name: self.address(who)}
+        return ask(self.url + path.lstrip("/"), cookies=cookies, **options)
 
-    def html(self, path, who=None):
-        """The page, once nothing in it is still loading."""
+    def text(self, path, who=None):
+        """The page's words, once nothing in it is still loading."""
         wait_for(lambda: 'data-refresh="soon"' not in self.get(path, who).text)
         reply = self.get(path, who)
         assert reply.status_code == 200
-        return " ".join(reply.text.split())
+        joined = re.sub(r"</?(bdi|b|a|data|time|code)\b[^>]*>", "", reply.text)
+        return " ".join(html.unescape(re.sub("<[^>]*>", " ", joined)).split())
+
+
+def ask(url, method="GET", **options):
+    with requests.Session() as session:
+        session.trust_env = False
+        return session.request(method, url, **options)

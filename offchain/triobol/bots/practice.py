@@ -45,7 +45,7 @@ class PracticeCourt:
     """`newcomer` is the account that the bots leave a seat for."""
 
     def __init__(self, seed: int) -> None:
-        provider = EthTesterProvider(seed, balance=PURSE_WEI)
+        provider = EthTesterProvider(seed, balance=PURSE_WEI, start=int(time.time()))
         node = Node(provider)
         newcomer, clerk, payee, *others = map(KeySigner, provider.keys)
         payer, *bots = others[:SEATS]
@@ -57,7 +57,6 @@ class PracticeCourt:
         self.population = Population.of(1.0)
         constraints = Constraints(gas_cost=GAS_COST)
         self.table = design(SEATS, TARGET, model=self.population, constraints=constraints)
-        node.mine(int(time.time()))
         self.court = deploy_game_court(
             self._sender,
             clerk,

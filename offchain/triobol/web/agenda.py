@@ -30,6 +30,11 @@ class Agenda:
         waiting = (each for each in self.sittings if each.duty in _URGENCY)
         return sorted(waiting, key=lambda s: (s.duty is Duty.AWAIT_REVEAL, deadline_of(s)))
 
+    @property
+    def pressing(self) -> int:
+        """How many votes she can commit or reveal now."""
+        return sum(each.duty in (Duty.COMMIT, Duty.REVEAL) for each in self.sittings)
+
     def sitting_in(self, dispute_id: int) -> Sitting | None:
         return next((each for each in self.sittings if each.dispute.id == dispute_id), None)
 

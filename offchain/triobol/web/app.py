@@ -35,7 +35,7 @@ def create_app(site: Site, hosts: Collection[str] = LOOPBACK_NAMES) -> Flask:
     display.configure(app.jinja_env)
     app.jinja_env.globals |= {
         "site": site,
-        "chain_name": describe_chain(site.court.node.chain_id),
+        "chain_name": "eth-tester" if site.practice else describe_chain(site.court.node.chain_id),
         "cookie": routes.cookie,
         "Attachment": Attachment,
         "deadline_of": deadline_of,

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
@@ -19,6 +20,7 @@ STAGES = ("Jury", "Commit", "Reveal", "Ruling")
 
 # Line breaks and tabs, and the joiners and marks without which some scripts cannot be written.
 _HARMLESS = re.compile("([\n\t\u200c-\u200f])")
+_UNITS = ((86_400, "day"), (3_600, "hour"), (60, "minute"))
 _PHASES = {
     Phase.QUEUED: (0, "In line for a jury"),
     Phase.AWAITING_JURORS: (0, "Needs more jurors"),
@@ -56,9 +58,13 @@ def time(timestamp: int) -> Markup:
 
 def time_left(seconds: int) -> str:
     """Rounded down, so that it never promises time that she does not have."""
-    for length, noun in ((86_400, "day"), (3_600, "hour"), (60, "minute")):
-        if seconds >= 2 * length:
-            return f"{formatting.count(seconds // length, noun)} left"
+    for (length, noun), (shorter, finer) in pairwise(_UNITS):
+        if seconds >= length:
+            whole, rest = seconds // length, seconds % length // shorter
+            parts = [formatting.count(whole, noun), *[formatting.count(rest, finer)] * bool(rest)]
+            return f"{' '.join(parts)} left"
+    if seconds >= 60:
+        return f"{formatting.count(seconds // 60, 'minute')} left"
     return f"{formatting.count(seconds, 'second')} left" if seconds > 0 else "time is up"
 
 

@@ -78,12 +78,14 @@ def juror_page(visit: Visit, address: str) -> Context:
     court, funds = visit.court, visit.read(read_funds, address)
     seats = visit.site.practice.seats if visit.site.practice else 1
     lacking = funds.needed_stake_wei - funds.stake_wei
-    agenda = agenda_of(visit, address)
+    agenda, payments = agenda_of(visit, address), visit.from_logs(address, _payments, address)
+    disputes = [each.dispute for each in agenda.sittings]
+    disputes += [dispute for dispute, _ in payments.value or ()]
     return {
         "address": address,
         "funds": funds,
         "hers": agenda,
-        "cases": {each.dispute.id: visit.case(each.dispute) for each in agenda.sittings},
+        "cases": {dispute.id: visit.case(dispute) for dispute in disputes},
         "suggested_stake": (
             lacking + (seats - 1) * funds.minimum_stake_wei
             if lacking > 0
@@ -92,7 +94,7 @@ def juror_page(visit: Visit, address: str) -> Context:
         "wallet_balance": visit.read(_balance, address),
         "settings": court.settings(),
         "left_pool": visit.from_logs(address, left_pool, funds, visit.head.number).value,
-        "payments": visit.from_logs(address, _payments, address),
+        "payments": payments,
     }
 
 
@@ -120,5 +122,6 @@ def _hearings(court: Court, dispute: Dispute) -> list[Hearing]:
     ]
 
 
-def _payments(court: Court, juror: str) -> list[JurorPaid]:
-    return with_first_block(court).events(JurorPaid, juror=juror)[::-1][:PAYMENTS_SHOWN]
+def _payments(court: Court, juror: str) -> list[tuple[Dispute, JurorPaid]]:
+    latest = with_first_block(court).events(JurorPaid, juror=juror)[::-1][:PAYMENTS_SHOWN]
+    return [*zip(court.disputes([paid.dispute_id for paid in latest]), latest, strict=True)]

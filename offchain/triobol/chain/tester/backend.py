@@ -27,13 +27,15 @@ class BatchingBackend(PyEVMBackend):  # type: ignore[misc]
     Blocks come one second apart unless time is skipped, and `seed` sets their randomness.
     """
 
-    def __init__(self, seed: int = 0, balance: int = BALANCE) -> None:
-        self._seed = seed
+    def __init__(
+        self, seed: int = 0, balance: int = BALANCE, start: int = GENESIS_TIMESTAMP
+    ) -> None:
+        self._seed, self._start = seed, start
         super().__init__(genesis_state=self.generate_genesis_state({"balance": balance}))
 
     def reset_to_genesis(self, genesis_params: Any = None, *others: Any, **named: Any) -> None:
         fixed = {
-            "timestamp": GENESIS_TIMESTAMP,
+            "timestamp": self._start,
             "gas_limit": BLOCK_GAS_LIMIT,
             "mix_hash": self._prevrandao(0),
         }

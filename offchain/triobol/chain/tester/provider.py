@@ -16,7 +16,7 @@ from web3.types import RPCEndpoint, RPCResponse
 
 from triobol.chain.rpc.records import Json, checksummed, from_hex, to_hex
 from triobol.chain.tester import wire
-from triobol.chain.tester.backend import BALANCE, BatchingBackend
+from triobol.chain.tester.backend import BALANCE, GENESIS_TIMESTAMP, BatchingBackend
 from triobol.chain.tester.calls import Call
 from triobol.chain.tester.history import BlockName, History
 from triobol.chain.tester.refusals import RefusalError, require_admissible
@@ -33,14 +33,21 @@ class EthTesterProvider(JSONBaseProvider):
 
     A transaction is mined at once. On a fresh chain, transactions that follow one another in a
     batch share blocks. `accounts` are unlocked and start with `balance` wei each, and `keys`
-    holds their private keys.
+    holds their private keys. `start` is the time of its first block.
     """
 
     is_in_process = True
 
-    def __init__(self, seed: int = 0, *, balance: int = BALANCE, tester: Any = None) -> None:
+    def __init__(
+        self,
+        seed: int = 0,
+        *,
+        balance: int = BALANCE,
+        start: int = GENESIS_TIMESTAMP,
+        tester: Any = None,
+    ) -> None:
         super().__init__()
-        self.tester = tester or EthereumTester(BatchingBackend(seed, balance))
+        self.tester = tester or EthereumTester(BatchingBackend(seed, balance, start))
         self._backend = self.tester.backend
         self._history = history = History(self._backend)
         self._lock = threading.Lock()

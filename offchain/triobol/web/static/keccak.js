@@ -1,4 +1,6 @@
-// Keccak-256, as Ethereum uses it. Browsers offer no Keccak, and a vote must be hashed here.
+// Keccak-256, as Ethereum uses it. A vote must be hashed in the browser: asking the server or the
+// wallet's node would show it to them. Web Crypto has no Keccak, and a library would need a Node
+// build or a CDN. The tests hold this to published vectors, and to Python's for every length.
 // The steps are those of FIPS 202, section 3, but for the first padding byte.
 
 const RATE = 136;

@@ -3,6 +3,8 @@
 
 import { say } from "./notices.js";
 
+const BACKGROUND_SECONDS = 300;
+
 const page = document.getElementById("page");
 const clock = new Intl.DateTimeFormat(undefined, {
   weekday: "short",
@@ -59,13 +61,15 @@ function schedule(pace) {
   if (!pace) return;
   hurriedFor = pace === "soon" ? hurriedFor + 1 : 0;
   const seconds = pace === "soon" ? Math.min(0.25 * hurriedFor, 5) : Number(pace);
-  timer = setTimeout(() => document.hidden || refresh(), 1000 * seconds);
+  // A juror's tab goes on slowly in the background, so that its title can say that a vote is due.
+  if (document.hidden && !page.dataset.juror) return;
+  timer = setTimeout(refresh, 1000 * (document.hidden ? BACKGROUND_SECONDS : seconds));
 }
 
 // Resolves to whether the page now shows the chain as it is.
 export async function refresh() {
   const turn = ++latest;
-  let trouble = "The server is not answering. Start `triobol serve` again.";
+  let trouble = "The server is not answering. Start it again.";
   try {
     const reply = await fetch(location.href);
     const fresh = new DOMParser().parseFromString(await reply.text(), "text/html");

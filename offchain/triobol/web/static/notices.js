@@ -23,7 +23,9 @@ export function say(sentence, tone, wayOn, place = "message") {
   const notice = Object.assign(document.createElement("div"), { className: `notice ${tone}` });
   notice.append(Object.assign(document.createElement("p"), { textContent: sentence }));
   if (wayOn) notice.append(button(...wayOn));
-  notice.append(button("Dismiss", () => notice.remove(), "link"));
+  const dismiss = button("×", () => notice.remove(), "dismiss");
+  dismiss.setAttribute("aria-label", "Dismiss");
+  notice.append(dismiss);
   region.replaceChildren(notice);
   if (tone === "good") setTimeout(() => notice.remove(), 12_000);
 }

@@ -67,8 +67,8 @@ const actions = {
   },
 
   async stake(button, { call }) {
-    const { value, dataset } = document.getElementById("amount");
-    const [wei, least, most] = [parseEther(value), BigInt(dataset.least), BigInt(dataset.most)];
+    const field = document.getElementById("amount");
+    const [wei, least, most] = [parseEther(field.value), BigInt(field.dataset.least), BigInt(field.dataset.most)];
     if (wei < least) throw new Problem(`Stake at least ${formatEther(least)} ether.`);
     if (wei >= most) throw new Problem(`Your wallet holds ${formatEther(most)} ether, and also needs some for gas.`);
     await wallet.prepare(call.from);
@@ -78,6 +78,7 @@ const actions = {
     }
     const payment = { ...call, value: `0x${wei.toString(16)}` };
     await transact(button, payment, "Staking", `You staked ${formatEther(wei)} ether.`);
+    field.value = ""; // So that a second press does not stake it all again.
   },
 
   async commit(button, order) {
