@@ -58,9 +58,9 @@ def test_files_as_editors_save_them(encoding):
         (b'{"title": ' + b"9" * 10**5 + b"}", "not valid JSON"),
         (b"[]", "not a JSON object"),
         (b"{}", "It has no"),
-        (b"[" * 10**6, "nested more than 32"),
-        (b'{"title": "T", "x": ' + b"[" * 32 + b"]" * 32 + b"}", "nested more than 32"),
-        (b'["]\\"]",' * 10**5, "nested more than 32"),
+        (b"[" * 10**6, "nesting too deep"),
+        (b'{"title": "T", "x": ' + b"[" * 100 + b"]" * 100 + b"}", "nesting too deep"),
+        (b'["]\\"]",' * 10**5, "nesting too deep"),
     ],
     ids=range(8),
 )

@@ -77,7 +77,7 @@ def test_bad_documents_fail_alone_and_quickly(scene, website, monkeypatch):
         "did not arrive": website.endless(b"HTTP/1.1 200 OK\r\n\r\n", b" ", 0.01),
         "larger than": b" " * 2**21,
         "not valid JSON": b"{",
-        "nested": b"[" * 10**5,
+        "nesting too deep": b"[" * 10**5,
         "status 404": None,
     }
     registry.publish(11, website.add(b'{"title": "Readable"}'))

@@ -6,8 +6,10 @@ themes.
 
 import os
 import secrets
+import shutil
 from pathlib import Path
 
+import pytest
 from eth_account import Account
 from eth_account.messages import encode_defunct
 from playwright.sync_api import expect
@@ -32,6 +34,14 @@ addEventListener("eip6963:requestProvider", () => {
 """
 
 expect.set_options(timeout=30_000)
+
+
+def launch_chromium(playwright):
+    program = shutil.which("chromium") or shutil.which("google-chrome")
+    if program is None or not AXE.exists():
+        pytest.skip("Chromium or axe-core is not installed")
+    only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=program, args=[only_loopback])
 
 
 class Wallet:

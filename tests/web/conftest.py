@@ -1,4 +1,3 @@
-import shutil
 from contextlib import ExitStack
 
 import pytest
@@ -7,7 +6,7 @@ from playwright.sync_api import sync_playwright
 from tests.compatibility.conftest import empty_folder, hidden_votes, stored
 from tests.support.documents import gateway, only_stand_ins
 from tests.support.fixtures import anvil, bench, no_outside_settings
-from tests.web.browsing import AXE, Tab
+from tests.web.browsing import Tab, launch_chromium
 from tests.web.scene import Scene
 
 __all__ = [
@@ -30,12 +29,8 @@ def scene(anvil, gateway, cli):
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    if program is None or not AXE.exists():
-        pytest.skip("Chromium or axe-core is not installed")
-    only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[only_loopback])
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture

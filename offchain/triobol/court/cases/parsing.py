@@ -3,23 +3,21 @@
 import json
 import re
 from dataclasses import replace
-from itertools import accumulate
 from typing import Any
 
 from triobol.chain.addresses import ADDRESS
 from triobol.court.cases.case import Case, plain
 from triobol.court.cases.limits import (
-    DEEPEST_NESTING,
     LARGEST_DOCUMENT,
     LONGEST_TEXT,
     LONGEST_TITLE,
     DocumentError,
 )
+from triobol.errors import InputError
+from triobol.files.documents import check_depth
 from triobol.formatting import count
 
 _MOST_TITLES = 256
-_ESCAPE = re.compile(r"\\.", re.DOTALL)
-_BRACKET = re.compile(r"[][{}]")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
@@ -97,21 +95,16 @@ def json_object(content: bytes) -> dict[str, Any]:
     """A stranger's JSON. Raises `DocumentError`."""
     try:
         text = content.decode(json.detect_encoding(content))
-        # Checked first: web3 lifts the recursion limit, so the parser could overflow the stack.
-        if _depth(text) > DEEPEST_NESTING:
-            raise DocumentError(f"It is nested more than {DEEPEST_NESTING} deep.")
+        check_depth(text, "It")
+        # Unlike with a user's own file, no one here could mend a raw line break or a repeated key.
         document = json.loads(text, strict=False)
+    except InputError as error:
+        raise DocumentError(str(error)) from None
     except ValueError:
         raise DocumentError("It is not valid JSON.") from None
     if not isinstance(document, dict):
         raise DocumentError("It is not a JSON object.")
     return document
-
-
-def _depth(text: str) -> int:
-    outside_strings = "".join(_ESCAPE.sub("", text).split('"')[::2])
-    steps = (1 if bracket in "[{" else -1 for bracket in _BRACKET.findall(outside_strings))
-    return max(accumulate(steps), default=0)
 
 
 def _object(value: object) -> dict[str, Any]:

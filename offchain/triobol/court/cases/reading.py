@@ -22,7 +22,8 @@ from triobol.errors import ChainError
 T = TypeVar("T")
 
 # A glance takes logs and documents that were read at most this many seconds ago.
-LOGS_AGE = 10.0
+EVIDENCE_AGE = 10.0
+TITLES_AGE = 60.0
 DOCUMENT_AGE = 300.0
 
 UNDESCRIBED = "Whoever opened this dispute has not described it by ERC-1497."
@@ -62,7 +63,7 @@ class CaseReader:
     ) -> Case:
         client = dispute.arbitrable
         work = partial(read_announcements, self._court, client)
-        for age in (0 if afresh else LOGS_AGE, 0):
+        for age in (0 if afresh else EVIDENCE_AGE if with_evidence else TITLES_AGE, 0):
             search = self._errands.start(client, work, age)
             if (logs := search.by(deadline)) is None:
                 return _SEARCHING

@@ -12,9 +12,10 @@ from pure_protobuf.annotations import Field, uint
 from pure_protobuf.message import BaseMessage
 
 from triobol.court.cases.blocks import Cid
-from triobol.court.cases.limits import DEEPEST_NESTING, DocumentError, too_large
+from triobol.court.cases.limits import DocumentError, too_large
 
 MOST_BLOCKS = 2048
+DEEPEST_NESTING = 32
 
 _RAW_CODEC, _DAG_PB_CODEC, _JSON_CODEC = 0x55, 0x70, 0x0200
 _RAW, _DIRECTORY, _FILE, _SHARDED_DIRECTORY = 0, 1, 2, 5
