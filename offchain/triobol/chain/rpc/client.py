@@ -14,7 +14,6 @@ from triobol.errors import InputError
 
 __all__ = ["Request", "Rpc", "RpcError", "UnreachableError"]
 
-FIRST_PAUSE = 0.05  # Unused: tests/court/test_faults.py still sets it.
 # How long a failing node is borne with while another could take over.
 TURN = 10.0
 # A node whose newest block is this many seconds older than another's has stopped following.

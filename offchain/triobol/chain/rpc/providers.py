@@ -1,5 +1,6 @@
 """The ways to a node: its URL, or the caller's own `Web3`, which is left as it is found."""
 
+from copy import copy
 from typing import Any
 
 import requests
@@ -7,9 +8,8 @@ from web3 import EthereumTesterProvider, HTTPProvider, Web3
 
 from triobol.chain import clock
 from triobol.chain.rpc.endpoint import Endpoint
-from triobol.chain.rpc.wire import Provider, Wire
+from triobol.chain.rpc.wire import Provider, Wire, parse_reply
 from triobol.errors import InputError
-from triobol.files.documents import parse_json
 
 SHORTEST_TIMEOUT = 1.0
 
@@ -33,7 +33,7 @@ class _OverHttp:
         timeout = min(self._timeout, max(SHORTEST_TIMEOUT, clock.time_left()))
         response = self._session.post(self._url, json=body, timeout=timeout)
         response.raise_for_status()
-        return parse_json(response.content, "The reply")
+        return parse_reply(response.content)
 
 
 class _OneAtATime:
@@ -56,7 +56,7 @@ def wire_to(where: str | Web3, timeout: float) -> Wire:
         return Wire(_OverHttp(endpoint, timeout), endpoint)
     provider: Any = where.provider
     if isinstance(provider, HTTPProvider):
-        return Wire(provider, Endpoint(str(provider.endpoint_uri)))
+        return Wire(_with_our_parser(provider), Endpoint(str(provider.endpoint_uri)))
     if isinstance(provider, EthereumTesterProvider):
         return Wire(_as_node(provider.ethereum_tester), None)
     if getattr(provider, "is_in_process", False):
@@ -65,6 +65,13 @@ def wire_to(where: str | Web3, timeout: float) -> Wire:
     if hasattr(provider, "ipc_path"):
         return Wire(provider, Endpoint.without_url("the IPC socket", is_loopback=True))
     return Wire(_OneAtATime(provider), Endpoint.without_url(f"your {type(provider).__name__}"))
+
+
+def _with_our_parser(provider: Any) -> Any:
+    """A copy that keeps the caller's session and headers. web3's parser dies of deep nesting."""
+    twin = copy(provider)
+    twin.decode_rpc_response = parse_reply
+    return twin
 
 
 def _message(number: int, method: str, params: Any) -> dict[str, Any]:

@@ -33,6 +33,8 @@ STATUSES = {
     504: Trouble.SLOW,
     524: Trouble.SLOW,
 }
+# What a web server says to JSON-RPC. Any other status may be a provider's way to say "later".
+NOT_A_NODE = frozenset({400, 404, 405, 410, 415})
 
 
 class Provider(Protocol):
@@ -99,23 +101,24 @@ class Wire:
         return _all_fail(methods, "an incomplete reply", Trouble.BATCH)
 
     def _read_http_error(self, methods: Sequence[str], response: requests.Response) -> list[Any]:
-        status = response.status_code
-        if status == 401 or (status == 403 and not self._has_answered):
+        status, retry_after = response.status_code, _retry_after(response)
+        is_stranger = not self._has_answered and not retry_after
+        if status == 401 or (status == 403 and is_stranger):
             raise UnreachableError(
                 f"The node at {self} denied access (HTTP {status}). Check the API key in the URL."
             ) from None
         outcomes = None
         with suppress(ValueError):  # Some providers send ordinary replies under an error status.
-            outcomes = self._read(methods, parse_json(response.content, "The reply"))
-        if outcomes is None and status < 500 and status not in STATUSES and not self._has_answered:
+            outcomes = self._read(methods, parse_reply(response.content))
+        if outcomes is None and status in NOT_A_NODE and is_stranger:
             return self._garbled(methods)
         usual = Trouble.SILENT if status >= 500 and not outcomes else Trouble.UNKNOWN
         outcomes = outcomes or _all_fail(methods, f"HTTP {status}", usual)
         for outcome in outcomes:
             if isinstance(outcome, RpcError):
-                outcome.retry_after = _retry_after(response)
+                outcome.retry_after = retry_after
                 if outcome.trouble is usual or status == 402:
-                    is_busy = outcome.retry_after or status in (502, 503)
+                    is_busy = retry_after or status in (502, 503)
                     outcome.trouble = STATUSES.get(status, Trouble.SILENT if is_busy else usual)
         return outcomes
 
@@ -140,6 +143,10 @@ class Wire:
         raise UnreachableError(
             f"The server at {self} is not an Ethereum node. Check --rpc-url."
         ) from None
+
+
+def parse_reply(content: bytes) -> Any:
+    return parse_json(content, "The reply")
 
 
 def _is_reply(reply: Any) -> bool:

@@ -35,7 +35,7 @@ from triobol.court.deployment.record import (
     default_path,
     write_compiler_inputs,
 )
-from triobol.court.deployment.requirements import check_chain
+from triobol.court.deployment.requirements import check_block_size, check_chain
 from triobol.court.deployment.settings import DeploymentSettings
 from triobol.court.deployment.steps import DeploymentSteps
 from triobol.errors import ChainError, InputError, TriobolWarning
@@ -126,6 +126,7 @@ def deploy(order: Order, sender: Sender, signer: Signer | None, deployer: str | 
     path = _record_path(order, record)
     steps = _resume(order, record, path, node)
     quote = _quote(order, steps, deployer, price, audited)
+    check_block_size(node, quote.gas)
     order.on_quote(quote)
     lacking = shortfall(quote, node, sender.fees().limit)
     findings = tuple(each for part in audited for each in part.findings)
@@ -180,8 +181,8 @@ def _quote(
     rehearsed = steps.rehearse() if missing else {}
     gas = {name: rehearsed[name].gas_used or 0 for name in missing}
     data_fee = creation_data_fee(node, [rehearsed[name] for name in missing], price)
-    pay = (part.expected_pay for part in audited if part.hearing is not None)
-    shares = beneficiary_shares(order.plan, [each and each * order.settings.unit for each in pay])
+    pay = (part.expected_pay for part in audited if part.expected_pay is not None)
+    shares = beneficiary_shares(order.plan, [each * order.settings.unit for each in pay])
     if COURT not in missing and steps.releases()[COURT] == FIRST:
         shares = []
         warnings.warn(

@@ -23,7 +23,7 @@ class Quote:
     """`gas` has each contract that is still to be deployed. Prices are in wei.
 
     `data_fee` is what a rollup adds. `beneficiary_shares` has, for each hearing, the expected part
-    of its fee that the beneficiary gets if no one is to be refunded, or None if that is unknown.
+    of its fee that the beneficiary gets if no one is to be refunded, or None if it is free.
     """
 
     plan: CourtPlan
@@ -76,10 +76,10 @@ class Quote:
         }
 
 
-def beneficiary_shares(plan: CourtPlan, pay_wei: Sequence[float | None]) -> list[float | None]:
+def beneficiary_shares(plan: CourtPlan, pay_wei: Sequence[float]) -> list[float | None]:
     """All that keepers and jury do not take, given a juror's expected pay in each hearing."""
     return [
-        None if pay is None or not fee else 1 - len(table) * (pay + 2 * plan.keeper_pay) / fee
+        1 - len(table) * (pay + 2 * plan.keeper_pay) / fee if fee else None
         for table, fee, pay in zip(plan.tables_wei, plan.fees_wei, pay_wei, strict=True)
     ]
 

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from triobol import checks
 from triobol.chain.rpc.records import checksummed, from_hex, to_hex
 from triobol.court.builds import (
     CURRENT,
@@ -105,7 +106,7 @@ class Record:
                 chain_id=int(document["chain_id"]),
                 deployer=checksummed(document["deployer"]),
                 plan=FIRST_RELEASE_TERMS | dict(document["plan"]),
-                unit_wei=int(document["unit_wei"]),
+                unit_wei=checks.whole_number("unit_wei", int(document["unit_wei"]), 1),
                 tables=[dict(table) for table in document["tables"]],
                 findings=list(document["findings"]),
                 parts={name: _part(part) for name, part in document["contracts"].items()},

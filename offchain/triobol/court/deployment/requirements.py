@@ -1,10 +1,12 @@
 """What a court needs of its chain and of the contracts that it names, checked before it is sent."""
 
 import warnings
+from collections.abc import Mapping
 
 from triobol.chain.features import has_bls_precompiles, has_cancun
 from triobol.chain.networks import describe_chain
 from triobol.chain.node import Node
+from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS
 from triobol.court.beacon import QUICKNET
 from triobol.court.deployment.plan import DRAND, CourtPlan
 from triobol.court.deployment.verification import drand_source, seed_delay
@@ -38,6 +40,17 @@ def check_chain(node: Node, plan: CourtPlan) -> None:
             f"The beneficiary {plan.beneficiary} is a contract. Unless it can call the court's "
             "withdraw, its money stays in the court for ever."
         )
+
+
+def check_block_size(node: Node, gas: Mapping[str, int]) -> None:
+    """`gas` is what each contract takes to create."""
+    room = min(node.head().gas_limit, MAX_TRANSACTION_GAS)
+    for name, needed in gas.items():
+        if needed > room:
+            raise InputError(
+                f"Creating the {name} takes {needed:,} gas, and a transaction on "
+                f"{describe_chain(node.chain_id)} can use {room:,}. Use a chain with larger blocks."
+            )
 
 
 def _warn(message: str) -> None:

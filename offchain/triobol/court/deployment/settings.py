@@ -20,7 +20,7 @@ from triobol.court.deployment.creation import DRAND_DELAY
 from triobol.court.deployment.plan import DRAND, CourtPlan
 from triobol.court.options import ZERO_ADDRESS
 from triobol.errors import InputError
-from triobol.files.documents import check_format, read_bytes
+from triobol.files.documents import check_depth, check_format, naming, read_bytes
 from triobol.files.tabular.encodings import open_text
 from triobol.formatting import duration
 from triobol.game.docket import MAX_CHOICES, check_prior
@@ -32,6 +32,7 @@ MAX_PERIOD = 365 * DAY
 MAX_SEED_DELAY = 256
 MAX_CONFIRMATIONS = 1_000
 MAX_SETTINGS_BYTES = 100_000
+_MOST_DOTS = 200
 _SECONDS_IN = {
     **dict.fromkeys(("", "s", "sec", "second", "seconds"), 1),
     **dict.fromkeys(("m", "min", "minute", "minutes"), 60),
@@ -110,31 +111,47 @@ def check_setting(name: str, value: object) -> Any:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
-    content = read_bytes(path, MAX_SETTINGS_BYTES)
-    try:
-        # Editors and web pages leave old line ends and no-break spaces, which TOML refuses.
-        text = "\n".join(open_text(content).read().splitlines()).replace("\xa0", " ")
-        document = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Put text in quotes.") from None
-    except (ValueError, RecursionError):
-        raise InputError(f"{path} is not a settings file. Save it as UTF-8 text.") from None
+    document = _read_toml(path)
     check_format(document, path)
     settings = {}
     for key, value in document.items():
         name = key.lower().replace("-", "_")
         if name in settings:
             raise InputError(f"{path} sets {name} twice. Keep one.")
-        if name == "format":
-            continue
-        try:
-            is_list = name == "prior" and isinstance(value, list)
-            settings[name] = check_setting(name, value if is_list else str(value))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        if name != "format":
+            with naming(path):
+                settings[name] = check_setting(name, _as_flag(name, value))
     if not settings:
         raise InputError(f"{path} sets nothing. Fill it in, or drop --settings.")
     return settings
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    content = read_bytes(path, MAX_SETTINGS_BYTES)
+    try:
+        lines = open_text(content).read().splitlines()
+    except ValueError:
+        raise InputError(f"{path} is not a settings file. Save it as UTF-8 text.") from None
+    # Editors and web pages leave old line ends and no-break spaces, which TOML refuses.
+    text = "\n".join(lines).replace("\xa0", " ")
+    # Quotes work otherwise than in JSON, so every bracket counts. A key nests by its dots.
+    check_depth(text.replace('"', ""), path)
+    if any(line.count(".") > _MOST_DOTS for line in lines):
+        raise InputError(f"{path} has nesting too deep: a line with over {_MOST_DOTS} dots.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Put text in quotes.") from None
+
+
+def _as_flag(name: str, value: object) -> str:
+    if isinstance(value, dict):
+        raise InputError(f"{name:.40} is a section, and settings have none. Write key = value.")
+    if not isinstance(value, list):
+        return str(value)
+    if name != "prior" or any(isinstance(share, list | dict) for share in value):
+        raise InputError(f"{name:.40} takes one value, not a list. Drop the brackets.")
+    return ",".join(map(str, value))
 
 
 def _period(name: str, value: object, shortest: int = 1, longest: int = MAX_PERIOD) -> int:

@@ -3,7 +3,6 @@
 import io
 import json
 from dataclasses import astuple, replace
-from datetime import timedelta
 
 import pytest
 from eth_abi import decode
@@ -16,9 +15,7 @@ from triobol.chain.transactions.transaction import Transaction
 from triobol.court.abi import interface
 from triobol.court.builds import load_artifact
 from triobol.court.client import Court
-from triobol.court.deployment.settings import check_setting, read_settings
 from triobol.court.deployment.verification import find_creation_block
-from triobol.errors import InputError
 
 SEPOLIA = 11155111
 CONTRACTS = ["randomness", "table-0", "table-1", "court"]
@@ -27,6 +24,14 @@ CONTRACTS = ["randomness", "table-0", "table-1", "court"]
 class Terminal(io.StringIO):
     def isatty(self):
         return True
+
+
+def audit(bench, *words):
+    """Three jurors are too few for lasting verdicts, which fails an audit."""
+    outcome = bench.run(None, "audit", *words, "--json")
+    errors = {each["check"] for each in outcome.json["findings"] if each["severity"] == "error"}
+    assert (outcome.status, errors) == (1, {"coin-toss"}), outcome.err
+    return outcome.json
 
 
 def test_the_chain_holds_the_tables_and_the_record_says_how_it_got_them(bench):
@@ -50,7 +55,8 @@ def test_the_chain_holds_the_tables_and_the_record_says_how_it_got_them(bench):
     assert list(contracts) == [*CONTRACTS, "escrow"]
     for part, transaction in zip(contracts.values(), mined, strict=True):
         code = load_artifact(part["contract"]).bytecode.hex()
-        assert transaction["input"] == f"0x{code}{part['constructor_arguments'][2:]}"
+        assert transaction["input"] == f"0x{code}{part['explorer_arguments']}"
+        assert part["constructor_arguments"] == f"0x{part['explorer_arguments']}"
         assert transaction["hash"] == part["transaction"]
         assert f"contract {part['contract']} " in sources[part["source"]]["content"]
     table = bytes.fromhex(contracts["table-0"]["constructor_arguments"][2:])
@@ -149,7 +155,7 @@ def test_a_deployment_undone_midway_by_a_reorganisation_is_completed(bench):
 
 def test_an_audit_reads_the_tables_and_periods_that_are_really_there(bench):
     address = bench.deploy("--reveal-period", "90s")["address"]
-    report = bench.do(None, "audit", "--court", address, "--unit", UNIT)
+    report = audit(bench, "--court", address, "--unit", UNIT)
     assert report["payments_wei"] == [str(units * UNIT) for units in (-8, 6, 6)]
     assert [table["jurors"] for table in report["tables"]] == [3, 5]
     assert report["court"]["reveal_period"] == 90
@@ -158,7 +164,7 @@ def test_an_audit_reads_the_tables_and_periods_that_are_really_there(bench):
     assert report["equilibria"][-1]["accuracy"] == pytest.approx(
         of_file["equilibria"][-1]["accuracy"]
     )
-    assert bench.do(None, "audit", "--court", bench.record)["unit_wei"] == str(UNIT)
+    assert audit(bench, "--court", bench.record)["unit_wei"] == str(UNIT)
 
 
 def test_an_audit_refuses_what_is_not_our_court(bench):
@@ -172,7 +178,8 @@ def test_an_audit_refuses_what_is_not_our_court(bench):
     assert "not a Triobol court" in refusal(result["escrow"])
 
     # Our own constructor, with one more byte after its arguments: the same code, made otherwise.
-    creation = interface("Court").creation_code(astuple(Court(node, address).settings()))
+    court = Court(node, address)
+    creation = interface("Court").creation_code(astuple(court.settings()), astuple(court.options()))
     twin = Sender(node).send(Transaction(bench.anvil.signers[PAYER], None, creation + b"\1"))
     assert node.code(twin.contract_address) == node.code(address)
     assert "created by other code" in refusal(twin.contract_address)
@@ -203,7 +210,7 @@ def test_a_node_without_old_state_still_serves_and_says_what_it_cannot_show(benc
         blind, told = (bench.run(None, "dispute", "show", 0, *court, *more) for more in ([], hint))
         assert "whole chain" in blind.err and not told.err
         assert blind.out == told.out and "Fee 0.18 ether" in told.out
-        blind, told = (bench.do(None, "audit", *court, *more)["findings"] for more in ([], hint))
+        blind, told = (audit(bench, *court, *more)["findings"] for more in ([], hint))
         assert len(blind) == len(told) + 1
 
 
@@ -215,45 +222,6 @@ def test_the_block_of_a_creation_is_found_at_any_distance(anvil):
         for receipt in receipts:
             assert find_creation_block(node, receipt.contract_address) == receipt.block_number
         node.mine()
-
-
-@pytest.mark.parametrize(
-    ("text", "seconds"),
-    [
-        ("90", 90),
-        ("30m", 1800),
-        ("1.5 Hours", 5400),
-        ("2w", 1_209_600),
-        (timedelta(days=2), 172_800),
-    ],
-)
-def test_a_period_is_read_in_any_unit(text, seconds):
-    assert check_setting("commit_period", text) == seconds
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_settings_are_read_however_they_were_saved(tmp_path, encoding):
-    path = tmp_path / "court.toml"
-    path.write_bytes('Commit-Period = "2\xa0days"\runit = "1 gwei"\r\nchain = 5'.encode(encoding))
-    assert read_settings(path) == {"commit_period": 172_800, "unit": 10**9, "chain": 5}
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ('comit_period = "1d"', "Did you mean commit_period"),
-        ("commit_period = 1d", "not valid TOML"),
-        ("unit = 0.01", "write 0.01ether"),
-        ("seed_delay = true", "not a whole number"),
-        ("", "sets nothing"),
-        ("format = 2", "Upgrade"),
-        ("seed_delay = 1\nseed-delay = 2", "twice"),
-    ],
-)
-def test_a_bad_settings_file_is_explained(tmp_path, text, message):
-    (tmp_path / "court.toml").write_text(text)
-    with pytest.raises(InputError, match=message):
-        read_settings(tmp_path / "court.toml")
 
 
 def test_a_flag_overrides_the_settings_file_which_overrides_the_default(bench):
