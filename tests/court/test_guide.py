@@ -7,13 +7,22 @@ import subprocess
 
 import pytest
 
-from tests.support.anvil import PASSWORD, ROOT, write_keystore
+from tests.support.anvil import PASSWORD, ROOT, running_anvil, write_keystore
 from tests.support.courts import ETHER, UNIT
+from tests.support.hardhat import running_hardhat
 
 GUIDE = (ROOT / "docs/tutorials/first-dispute.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"^```(sh|text)\n(.*?)^```", GUIDE, re.DOTALL | re.MULTILINE)
 # The shell expands each command, and this process runs it, which spares a start-up every time.
 RECORDER = """triobol() { printf '%s\\t' "$BLOCK" "$ETH_RPC_URL" "$TRIOBOL_COURT" "$@"; echo; }"""
+
+
+@pytest.fixture
+def anvil(request, tmp_path_factory):
+    """Or Hardhat's node in its place."""
+    folder = tmp_path_factory.mktemp("node")
+    with running_hardhat(folder) if request.param == "hardhat" else running_anvil() as started:
+        yield started
 
 
 def commands(anvil, accounts):
@@ -32,7 +41,12 @@ def steady(text):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the guide is written for bash")
-@pytest.mark.parametrize("with_keystores", [False, True], ids=["keys", "keystores"])
+@pytest.mark.parametrize(
+    ("anvil", "with_keystores"),
+    [("anvil", False), ("hardhat", True)],
+    ids=["anvil and keys", "hardhat and keystores"],
+    indirect=["anvil"],
+)
 def test_the_guide(cli, anvil, tmp_path, monkeypatch, with_keystores):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "password").write_text(PASSWORD)
@@ -75,10 +89,8 @@ def test_the_guide(cli, anvil, tmp_path, monkeypatch, with_keystores):
 def gains(anvil):
     """What each account has gained since the first block, leaving out what it paid for gas."""
     gas = dict.fromkeys((signer.address.lower() for signer in anvil.signers), 0)
-    for transaction in anvil.transactions():
-        gas[transaction["from"]] += int(transaction["gasUsed"], 16) * int(
-            transaction["gasPrice"], 16
-        )
+    for sent in anvil.transactions():
+        gas[sent["from"]] += int(sent["gasUsed"], 16) * int(sent["gasPrice"], 16)
     return [
         int(anvil.rpc("eth_getBalance", address, "latest"), 16) - 10_000 * ETHER + paid
         for address, paid in gas.items()

@@ -17,3 +17,15 @@ def at_every_position(proxy, reset, reorganise, run):
         yield result
         if was_last:
             return
+
+
+def copy_chain(source, target):
+    """Give an anvil with the same genesis the very same blocks."""
+    target.rpc("evm_setAutomine", False)
+    for number in range(1, int(source.rpc("eth_blockNumber"), 16) + 1):
+        block = source.rpc("eth_getBlockByNumber", hex(number), False)
+        for sent in block["transactions"]:
+            target.rpc("eth_sendRawTransaction", source.rpc("eth_getRawTransactionByHash", sent))
+        target.rpc("evm_mine", int(block["timestamp"], 16))
+        assert target.rpc("eth_getBlockByNumber", "latest", False)["hash"] == block["hash"]
+    target.rpc("evm_setAutomine", True)

@@ -106,7 +106,7 @@ class Record:
                 chain_id=int(document["chain_id"]),
                 deployer=checksummed(document["deployer"]),
                 plan=FIRST_RELEASE_TERMS | dict(document["plan"]),
-                unit_wei=checks.whole_number("unit_wei", int(document["unit_wei"]), 1),
+                unit_wei=checks.whole_number("unit_wei", int(document["unit_wei"]), 1, 2**256),
                 tables=[dict(table) for table in document["tables"]],
                 findings=list(document["findings"]),
                 parts={name: _part(part) for name, part in document["contracts"].items()},
