@@ -36,10 +36,12 @@ def forks():
 
 @pytest.mark.parametrize(
     ("words", "to_longer"),
-    [(("dispute", "show", 0), True), (("backtest",), False)],
+    [(("dispute", "show", 0), True), (("backtest", "--export", "votes.csv"), False)],
     ids=["dispute show, to a longer fork", "backtest, to a shorter one"],
 )
-def test_history_is_one_forks(forks, cli, cache_folder, fake_clock, words, to_longer):
+@pytest.mark.usefixtures("fake_clock")
+def test_history_is_one_forks(forks, cli, cache_folder, tmp_path, monkeypatch, words, to_longer):
+    monkeypatch.chdir(tmp_path)
     old, new = forks if to_longer else forks[::-1]
     with faulty_proxy(old.anvil.url, log_range=6) as proxy:
 
@@ -47,7 +49,8 @@ def test_history_is_one_forks(forks, cli, cache_folder, fake_clock, words, to_lo
             outcome = cli(*old.words(None, *words, "--json", url=proxy.url))
             # A chain that stays shorter lacks a block that was seen, as a lagging node would.
             assert outcome.status in ((0,) if to_longer else (0, 3)), outcome.err
-            return None if outcome.status else outcome.json
+            exported = [path.read_text() for path in tmp_path.iterdir()]
+            return None if outcome.status else (outcome.json, exported)
 
         def start_on(fork):
             shutil.rmtree(cache_folder, ignore_errors=True)
