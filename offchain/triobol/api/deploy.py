@@ -10,6 +10,7 @@ from triobol import checks
 from triobol.api.connection import AccountLike, ChainLike, connect
 from triobol.api.design import PopulationChanges
 from triobol.api.model import population_for
+from triobol.chain.connection import checked_account
 from triobol.court.deployment.plan import check_hearing_count
 from triobol.court.deployment.plan_audit import (
     AuditedPart,
@@ -128,8 +129,9 @@ def deploy_court(
 
     with protecting([*sources, settings, population], [order.record]):
         order.check_record(will_write=not dry_run)
+        if account is not None:
+            account = checked_account(account() if callable(account) else account)
         connection = connect(chain() if callable(chain) else chain)
-        account = account() if callable(account) else account
         sender = with_confirmations(
             connection.sender, chosen.confirmations, exactly=confirmations is not None
         )

@@ -24,8 +24,33 @@ class Keystore:
         checks.path("The keystore", self.path)
         checks.instance("The keystore's password", self.password, str)
 
+    def decrypt(self) -> Signer:
+        return signer_from_keystore(checks.path("The keystore", self.path), lambda: [self.password])
+
 
 AccountLike = str | bytes | LocalAccount | Keystore | Signer
+
+
+def checked_account(account: AccountLike) -> Signer | str:
+    """Its signer, or the address of an account whose key the node holds. No node is asked."""
+    match account:
+        case Signer():
+            return account
+        case LocalAccount():
+            return KeySigner(bytes(account.key))
+        case bytes():
+            return KeySigner(bytes(account))
+        case Keystore():
+            return account.decrypt()
+        case str() if HEX_KEY.fullmatch(account.strip()):
+            return signer_from_hex(account)
+        case str() if ADDRESS.fullmatch(account.strip()):
+            return checked_address("account", account)
+    # The value is not quoted, since it may be a key with a digit missing.
+    raise InputError(
+        "account must be a private key (64 hexadecimal digits), a LocalAccount, a "
+        "Keystore(path, password), or the address of an account that the node has unlocked."
+    )
 
 
 class Connection:
@@ -45,31 +70,13 @@ class Connection:
 
     def signer(self, account: AccountLike) -> Signer:
         """An address stands for an account that is unlocked in the node, which then signs."""
-        match account:
-            case Signer():
-                return account
-            case LocalAccount():
-                return KeySigner(bytes(account.key))
-            case bytes():
-                return KeySigner(bytes(account))
-            case Keystore():
-                return self._decrypt(account)
-            case str() if HEX_KEY.fullmatch(account.strip()):
-                return signer_from_hex(account)
-            case str() if ADDRESS.fullmatch(account.strip()):
-                return UnlockedSigner(self.node, checked_address("account", account))
-        # The value is not quoted, since it may be a key with a digit missing.
-        raise InputError(
-            "account must be a private key (64 hexadecimal digits), a LocalAccount, a "
-            "Keystore(path, password), or the address of an account that the node has unlocked."
-        )
+        if isinstance(account, Keystore):
+            if account not in self._decrypted:  # Decrypting is slow by design.
+                self._decrypted[account] = account.decrypt()
+            return self._decrypted[account]
+        found = checked_account(account)
+        return UnlockedSigner(self.node, found) if isinstance(found, str) else found
 
     def address(self, account: AccountLike) -> str:
         """The account's address. Any address will do here, since nothing is signed."""
         return self.signer(account).address
-
-    def _decrypt(self, keystore: Keystore) -> Signer:
-        if keystore not in self._decrypted:  # Decrypting is slow by design.
-            path = checks.path("The keystore", keystore.path)
-            self._decrypted[keystore] = signer_from_keystore(path, lambda: [keystore.password])
-        return self._decrypted[keystore]

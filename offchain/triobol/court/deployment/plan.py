@@ -11,7 +11,7 @@ from triobol.errors import InputError
 from triobol.game.settlement import deposit_wei, dispute_fee_wei
 
 MAX_HEARINGS = 8
-MAX_TABLES = 64
+MAX_TABLES = 48
 DRAND = "drand"
 # How a plan is described where it asks for nothing that the first release lacked.
 FIRST_RELEASE_TERMS: dict[str, Any] = {
