@@ -14,8 +14,8 @@ from web3.providers import BaseProvider
 from tests.support.anvil import PASSWORD, running_anvil, write_keystore
 from triobol.api.connection import Keystore, anvil_chain, connect, eth_tester_chain
 from triobol.chain.anvil import find_anvil
-from triobol.chain.reverts import RevertError
 from triobol.chain.logs.reading import read_logs
+from triobol.chain.reverts import RevertError
 from triobol.chain.transactions.transaction import Transaction
 from triobol.court.abi import interface
 from triobol.errors import ChainError, InputError

@@ -49,7 +49,7 @@ def test_the_api_quotes_and_deploys_what_the_command_does(bench):
 def test_a_court_is_deployed_on_a_plain_eth_tester_and_only_once(tmp_path):
     web3 = Web3(EthereumTesterProvider())
     account = web3.eth.accounts[1]
-    asked = {"unit": "0.01ether", "absence_penalty": "12.5units"}
+    asked = {"unit": "0.01ether", "absence_penalty": "12.5units", "on_audit": lambda part: None}
     deployed = triobol.deploy_court(TABLE, web3, account, **asked)
     court = web3.eth.contract(deployed.address, abi=load_artifact("Court").abi).functions
     assert court.payments(0).call() == [units * UNIT for units in FIRST_TABLE]

@@ -78,5 +78,8 @@ def test_a_deployment_passes_from_a_spent_node_to_the_next_and_no_credential_is_
     assert (outcomes[0].status, outcomes[2].status) == (0, 3)
     assert bench.sent_by(DEPLOYER) == len(json.loads(bench.record.read_text())["contracts"])
     stored = [*bench.record.parent.rglob("*.json"), *cache_folder.rglob("*")]
-    texts = [each.out + each.err for each in outcomes] + [*map(str, stored), bench.record.read_text()]
+    texts = [each.out + each.err for each in outcomes] + [
+        *map(str, stored),
+        bench.record.read_text(),
+    ]
     assert not any(secret in text for secret in secrets for text in texts)

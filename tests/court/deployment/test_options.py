@@ -26,8 +26,7 @@ def checks(document):
     return {finding["check"]: finding["severity"] for finding in document["findings"]}
 
 
-@pytest.mark.parametrize("source", ["flags", "file"])
-def test_each_option_is_a_flag_and_a_key(bench, tmp_path, source):
+def test_each_option_is_a_flag_and_a_key(bench, tmp_path):
     heir = bench.address(PAYEE)
     given = {"choices": 3, "prior": [0.34, 0.33, 0.33], "randomness": "drand", "drand_delay": "2m"}
     given |= {"beneficiary": heir, "refusal_pay": "0.5units", "keeper_pay": "7gwei"}
@@ -36,7 +35,8 @@ def test_each_option_is_a_flag_and_a_key(bench, tmp_path, source):
     )
     given["prior"] = "0.34,0.33,0.33"
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in given.items()]
-    result = bench.deploy(*(flags if source == "flags" else ["--settings", "court.toml"]))
+    result = bench.deploy("--settings", "court.toml")
+    assert bench.deploy(*flags)["contracts"] == result["contracts"]
 
     court = bench.client()
     assert astuple(court.options()) == (3, heir, UNIT // 2, 7 * GWEI, ())

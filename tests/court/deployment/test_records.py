@@ -12,6 +12,7 @@ import triobol
 from tests.compatibility.conftest import empty_folder, hidden_votes, released_package, stored
 from tests.support.courts import DEPLOYER, FIRST_TABLE, PAYEE, UNIT
 from triobol.court.builds import FIRST, load_artifact
+from triobol.court.deployment.plan_audit import AuditedPart
 from triobol.court.deployment.record import Part, Record
 from triobol.court.deployment.steps import DeploymentSteps
 from triobol.errors import InputError
@@ -91,7 +92,9 @@ def test_the_release_refuses_only_records_that_it_would_misread_and_we_finish_it
     result = bench.cli(*words, "--json").json
     assert (tmp_path / result["record"], bench.sent_by(DEPLOYER)) == (begun, 3)
     *_, source, _, court = bench.anvil.transactions()
-    assert source["input"].startswith(f"0x{load_artifact('BlockhashRandomness', FIRST).bytecode.hex()}")
+    assert source["input"].startswith(
+        f"0x{load_artifact('BlockhashRandomness', FIRST).bytecode.hex()}"
+    )
     assert court["input"].startswith(f"0x{load_artifact('Court').bytecode.hex()}")
     inputs = sorted(path.name.split(".", 1)[1] for path in begun.parent.glob("*solc-input.json"))
     assert inputs == ["b353c61.solc-input.json", "solc-input.json"]
@@ -100,7 +103,8 @@ def test_the_release_refuses_only_records_that_it_would_misread_and_we_finish_it
 def test_a_crash_before_or_after_any_write_of_the_record_repeats_nothing(bench, monkeypatch):
     tables = triobol.Table.from_entries([FIRST_TABLE, [-8, 7, 7]])
     asked = {"unit": UNIT, "randomness": "drand", "escrow": True, "force": True}
-    write, crashes, free = Record.write, set(), Part("PaymentTable", "", "0x", 0)
+    write, crashes = Record.write, set()
+    passed, free = [AuditedPart("table", 0, (), 0)], Part("PaymentTable", "", "0x", 0)
 
     def crash_once(record, path, moment):
         state = moment, tuple(record.parts.values()), record.complete
@@ -115,7 +119,7 @@ def test_a_crash_before_or_after_any_write_of_the_record_repeats_nothing(bench, 
 
     monkeypatch.setattr(Record, "write", write_with_crashes)
     # Audit and rehearsal have no bearing on what is sent, and would be done some twenty times.
-    monkeypatch.setattr("triobol.court.deployment.procedure.audit_plan", lambda *_: [])
+    monkeypatch.setattr("triobol.court.deployment.procedure.audit_plan", lambda *_: passed)
     monkeypatch.setattr(DeploymentSteps, "rehearse", lambda _: defaultdict(lambda: free))
     while True:
         try:

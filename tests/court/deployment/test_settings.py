@@ -44,7 +44,7 @@ def test_settings_are_read_however_they_were_saved(tmp_path, encoding):
         ("[court]\nunit = 1", "court is a section"),
         ("unit = [1]", "unit takes one value"),
         ("prior = " + "[" * 40_000 + "]" * 40_000, "too deep"),
-        ("# \"\nprior = " + "[" * 40_000 + "]" * 40_000, "too deep"),
+        ('# "\nprior = ' + "[" * 40_000 + "]" * 40_000, "too deep"),
         ("unit" + ".a" * 40_000 + " = 1", "too deep"),
     ],
     ids=lambda value: value[:20],

@@ -134,8 +134,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not a settings file. Save it as UTF-8 text.") from None
     # Editors and web pages leave old line ends and no-break spaces, which TOML refuses.
     text = "\n".join(lines).replace("\xa0", " ")
-    # Quotes work otherwise than in JSON, so every bracket counts. A key nests by its dots.
-    check_depth(text.replace('"', ""), path)
+    # Quotes and comments differ from JSON's, so every opening bracket counts. Keys nest by dots.
+    check_depth("".join(re.findall(r"[\[{]", text)), path)
     if any(line.count(".") > _MOST_DOTS for line in lines):
         raise InputError(f"{path} has nesting too deep: a line with over {_MOST_DOTS} dots.")
     try:
