@@ -151,7 +151,7 @@ def offline_game(plan, seed):
 def test_bots_weigh_each_label_as_the_agent_engine_does(rows, docket):
     table = Table.from_entries([[-6] * 3 + [4 + 3 * row] * 4 for row in range(rows)])
     plan = Plan.of(table, replace(MIXED, **docket), rounds=3, pool=10)
-    games = np.array([offline_game(plan, seed) for seed in range(120)])
+    games = np.array([offline_game(plan, seed) for seed in range(300)])
 
     def gap(table):
         model = simulate(table, plan.population, rounds=plan.rounds, pool=plan.pool, runs=4000)

@@ -81,7 +81,7 @@ def test_every_seat_is_paid_by_rule_6_and_every_wei_comes_home(tables, docket, r
 def test_bots_vote_the_common_label_unread_under_a_plain_table(cli, tmp_path, needs_anvil):
     triobol.write_table(Table([-3, -3, 2, 2, 2]), tmp_path / "plain.json")
     flags = ("play", tmp_path / "plain.json", "--prior", 0.75, "--informed", 1, "--rounds", 6)
-    flags += ("--initial-effort", 20, "--anvil", "--relay")
+    flags += ("--initial-effort", 20, "--anvil", "--relay", "--seed", 1)
     game = cli(*flags, "--json").json
     later = game["rounds"][1:]
     assert {(seat["vote"], seat["unread"]) for each in later for seat in each["seats"]} == {

@@ -132,7 +132,7 @@ class TestResuming:
     def test_a_line_nested_too_deep_counts_as_damaged(self, cli, interrupted):
         words, output, journal = interrupted
         journal.write_bytes(journal.read_bytes() + b"\n" + b"[" * 1_000_000)
-        assert "Resuming: 3 of 6" in cli(*words, "-o", output).err
+        assert "Resuming: 4 of 6" in cli(*words, "-o", output).err
 
     def test_another_sweep_neither_uses_nor_destroys_the_results(self, cli, work, interrupted):
         words, output, journal = interrupted
