@@ -47,7 +47,10 @@ def cured():
     return audited(CURED, 50, prior=0.8, target=0.8, unit_wei="0.01ether")
 
 
-@pytest.mark.parametrize(("target", "edge"), [(0.75, 0.5767), (0.8, 0.6167), (0.95, 0.8349)])
+@pytest.mark.parametrize(
+    ("target", "edge"),
+    [(0.75, 0.5767), (0.8, 0.6167), (0.9, 0.7391), (0.95, 0.8349), (0.99, 0.9509)],
+)
 def test_the_safe_prior_is_stated_though_none_was_given(cli, write, tmp_path, target, edge):
     words = ("audit", write(oracle.two_level(31, target)))
     found = cli(*words, "--json", "--html", tmp_path / "page.html").json
@@ -66,7 +69,8 @@ def test_an_even_prior_changes_no_number(cli, write):
 
 
 @pytest.mark.parametrize(
-    ("prior", "choice", "nets"), [(0.616, None, 0), (0.617, 1, 0.0013), (0.122, 2, 1.3063)]
+    ("prior", "choice", "nets"),
+    [(0.616, None, 0), (0.617, 1, 0.0013), (0.676, 1, 0.2963), (0.122, 2, 1.3063)],
 )
 def test_blind_voting_begins_where_the_safe_range_ends(prior, choice, nets):
     found = findings(audited(SOUND, prior=prior)).get("blind-voting")
@@ -99,6 +103,29 @@ def test_a_table_for_each_choice():
     consensus = findings(cured())["blind-consensus"]
     assert (consensus.numbers["choice"], consensus.numbers["unanimous_payment"]) == (2, 9.4184)
     assert "a rare one" in consensus.message
+
+
+def test_the_designed_table_holds_for_each_label_where_the_plain_one_fails():
+    designed = triobol.design_table(31, 0.8, prior=0.8, informed_share=0.75)
+    found = triobol.audit_table(designed).document()
+    assert found["passed"] and found["prior"] == 0.8
+    assert len(found["dynamics"]["rounds"]) == 51
+    assert min(found["dynamics"]["final_by_truth"]) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("prior", "common", "rare", "minority", "nets", "safe"),
+    [
+        (0.7, 0.4875, 5.2507, -3.0850, -0.58, (0.57, 0.78)),
+        (0.9, 0, 19.1655, -3.0884, -0.31, (0.76, 0.92)),
+    ],
+)
+def test_the_reference_tables_for_other_priors(prior, common, rare, minority, nets, safe):
+    analysis = audited(steps(31, (minority, common), (minority, rare)), prior=prior).analysis
+    assert (analysis.settled.accuracy, analysis.settled.utility) == approx((0.8, 0), abs=1e-4)
+    assert (analysis.temptation.best_unread, *analysis.safe_prior) == approx(
+        (nets, *safe), abs=0.01
+    )
 
 
 def test_the_table_of_least_fee_fails_in_repeated_play():
@@ -212,6 +239,29 @@ def test_four_choices():
     assert "even-rivals" in [each["check"] for each in found["findings"]]
 
 
+@pytest.mark.parametrize(("rare", "shunned"), [(0.1, False), (0.04, True)])
+def test_a_rare_choice_is_shunned_though_no_one_gains_by_not_reading(rare, shunned):
+    shares, (row,) = [(1 - rare) / 2] * 2 + [rare], steps(7, (-2.99076, 2.24249))
+    report = audited([row], prior=shares, population=INFORMED)
+    settled = report.document()["equilibria"][-1]
+    right = settled["accuracy"]
+    true, wrong, _ = tallies.options([row] * 3, shares, right)
+    # On finding choice 3, a vote for choice 1 wins where she was misled, and loses where not.
+    gain = (shares[0] * (1 - right) / 2 - rare * right) * (true - wrong)
+    assert (gain > 0, settled["regret"]) == (shunned, approx(max(gain, 0), abs=1e-9))
+    assert [each.check for each in report.errors] == ["shunned-choice"] * shunned
+    assert ("flatter it" in report.html()) == shunned
+
+
+def test_a_pass_says_when_one_fixed_answer_would_do_better():
+    rows = steps(15, (-9, 1), (-9, 60))
+    jurors = triobol.Population.of(0.67)
+    document = audited(rows, prior=0.95, population=jurors).document()
+    assert document["passed"] and document["dynamics"]["final"] < 0.95
+    assert any("commonest answer" in each for each in document["reservations"])
+    assert not any("commonest answer" in each for each in cured().document()["reservations"])
+
+
 def test_clustered_wrong_votes_are_the_game_that_is_audited(cli, write, tmp_path):
     jurors = tmp_path / "jurors.json"
     fitted = {"format": 2, "choices": 4, "rival_concentration": 0.56}
@@ -224,10 +274,15 @@ def test_clustered_wrong_votes_are_the_game_that_is_audited(cli, write, tmp_path
 
 
 def test_the_misinformed_cannot_reverse_their_way_to_one_of_four_choices():
-    found = findings(audited(FOUR, choices=4))["misinformed"].numbers
+    report = audited(FOUR, choices=4)
+    found = findings(report)["misinformed"].numbers
     # Four of the 15 guess, and the rest work a little less than they would without them.
     assert found["accuracy"] == approx((11 * 0.8 + 4 * 0.25) / 15, abs=0.01)
     assert found["least_utility"] < found["most_utility"] < 0
+    assert "the misinformed make serving a loss for everyone" in report.document()["reservations"]
+    bonus = float(re.findall(r"add ([\d.]+) to every", findings(report)["misinformed"].remedy)[0])
+    mended = findings(audited(np.add(FOUR, bonus), choices=4))["misinformed"].numbers
+    assert mended["most_utility"] == approx(0, abs=0.005)
 
 
 def test_a_bribe_that_is_not_known_is_not_given(cli, write):

@@ -4,11 +4,12 @@ import pytest
 
 import triobol
 from tests.design import oracle
-from tests.support.courts import JURORS
-from triobol.game.gas import COMMIT_GAS, REVEAL_GAS
+from tests.support.courts import JURORS, PAYER
+from triobol.game.gas import COMMIT_GAS, FIRST_FURTHER_CHOICE_GAS, FURTHER_CHOICE_GAS, REVEAL_GAS
 
 
-def test_the_constants_are_what_receipts_show(bench):
+@pytest.mark.parametrize("choices", [2, 4])
+def test_the_constants_are_what_receipts_show(bench, choices):
     def gas_used(juror, *words):
         bench.do(juror, "juror", *words)
         (sent,) = bench.anvil.rpc("eth_getBlockByNumber", "latest", False)["transactions"]
@@ -16,14 +17,17 @@ def test_the_constants_are_what_receipts_show(bench):
         assert receipt["from"] == bench.address(juror).lower()
         return int(receipt["gasUsed"], 16)
 
-    bench.deploy()
+    bench.deploy("--choices", choices, "--force")
     bench.stake(JURORS[:3])
-    jury = bench.open_dispute()
-    commits = [gas_used(juror, "commit", 0, 1) for juror in jury]
+    bench.do(PAYER, "dispute", "create", "--choices", choices)
+    bench.keep()
+    jury = bench.jury()
+    commits = [gas_used(juror, "commit", 0, choices) for juror in jury]
     bench.keep()
     reveals = [gas_used(juror, "reveal", 0) for juror in jury]
-    assert sum(commits) / 3 == pytest.approx(COMMIT_GAS, rel=0.03)
-    assert sum(reveals) / 3 == pytest.approx(REVEAL_GAS, rel=0.03)
+    first, later = (FIRST_FURTHER_CHOICE_GAS, FURTHER_CHOICE_GAS) if choices > 2 else (0, 0)
+    assert commits == pytest.approx([COMMIT_GAS] * 3, rel=0.02)
+    assert reveals == pytest.approx([REVEAL_GAS + more for more in (first, later, later)], rel=0.02)
 
 
 @pytest.mark.parametrize(("unit", "gwei"), [(10**16, 20), (10**18, 1)])

@@ -32,6 +32,10 @@ REDESIGNED = [
     ("not-simple", kleros_table(7, 3, 6).payments, ""),
     ("blind-consensus", SOUND, ""),
     ("thin-profit", SOUND, "--target 0.8"),
+    ("splitting-pays", [-9, -9, -9, 30, 10, 2, 0], ""),
+    ("blind-voting", SOUND, "--prior 0.8 --gas-price 10gwei --unit 0.01ether --rounds 5"),
+    ("one-sided", SOUND, "--prior 0.2 --rounds 5"),
+    ("shunned-choice", oracle.two_level(15, 0.8), "--prior 0.48,0.48,0.04 --informed 1 --rounds 5"),
 ]
 REAUDITED = [
     ("verdicts-drift", SOUND * 10, "--effort-rate 0.1"),
@@ -41,16 +45,14 @@ REDEPLOYED = [
     ("hiding-pays", ""),
     ("short-period", "--commit-period 90s --appeal-period 30m"),
     ("low-absence-penalty", "--absence-penalty 1gwei"),
+    ("refusal-pays", "--refusal-pay 0.001ether"),
 ]
-# Their cure is not a flag: other jurors, other cases, or another court.
+# Their cure is no flag: it takes other cases, or a file that only the user has.
 WITHOUT_FLAGS = {
-    "outside-model",
     "even-rivals",
     "fixed-choices",
     "accuracy-ceiling",
-    "splitting-pays",
     "unknown-creation",
-    "unknown-randomness",
 }
 
 
@@ -65,10 +67,8 @@ def added_flags(remedy, command):
 
 def test_no_finding_is_left_out():
     tried = {case[0] for case in (*REDESIGNED, *REAUDITED, *REDEPLOYED)}
-    assert (
-        tried | {"unit-assumed", "gas-loss", "blind-voting", "one-sided", "refusal-pays"}
-        == set(Check) - WITHOUT_FLAGS
-    )
+    apart = {"unit-assumed", "gas-loss", "outside-model", "unknown-randomness"}
+    assert tried | apart == set(Check) - WITHOUT_FLAGS
 
 
 @pytest.mark.parametrize(("check", "payments", "flags"), REDESIGNED)
@@ -77,8 +77,7 @@ def test_a_design(cli, write, tmp_path, monkeypatch, check, payments, flags):
     (tmp_path / "mixed.json").write_text(json.dumps(MIXED))
     remedy = remedies(cli("audit", write(payments), *flags.split(), "--json").json)[check]
     (command,) = re.findall(r"'triobol (design [^']*)'", remedy)
-    jurors = ["--population", "mixed.json"] * ("--population" in remedy)
-    assert cli(*shlex.split(command), *jurors, "-o", "better.json").status == 0
+    assert cli(*shlex.split(command), "-o", "better.json").status == 0
     # The audit is the same as before, unless the remedy says that it aims at another target.
     flags = re.sub(r"--target \S+", "", flags) if "It aims at" in remedy else flags
     after = cli("audit", "better.json", *flags.split(), "--json").json
@@ -90,6 +89,42 @@ def test_another_audit(cli, write, check, payments, flags):
     words = ["audit", write(payments), *flags.split(), "--json"]
     more = added_flags(remedies(cli(*words).json)[check], "audit")
     assert check not in remedies(cli(*words, *more).json)
+
+
+def test_a_jury_is_sought_for_jurors_outside_the_model(cli, write, tmp_path):
+    jurors = tmp_path / "our jurors.json"
+    jurors.write_text(json.dumps({"classes": [{"share": 1, "absence": 0.2}]}))
+    flags = ["--population", jurors, "--rounds", 3, "--feedback", "random", "--json"]
+    before = cli("audit", write(oracle.two_level(5, 0.85)), *flags).json
+    (command,) = re.findall(r"'triobol (design [^']*)'", remedies(before)["outside-model"])
+    assert cli(*shlex.split(command), "-o", tmp_path / "better.json").status == 0
+    after = cli("audit", tmp_path / "better.json", *flags).json
+    assert before["dynamics"]["final"] < 0.93 < after["dynamics"]["final"]
+    assert "--feedback random" in command
+
+
+def test_a_source_of_randomness_that_the_audit_knows(bench):
+    def audited(*flags):
+        bench.record.unlink(missing_ok=True)
+        bench.deploy(*flags)
+        return remedies(bench.run(None, "audit", "--json").json)
+
+    audited()
+    stranger = json.loads(bench.record.read_text())["address"]
+    more = added_flags(audited("--randomness", stranger)["unknown-randomness"], "deploy")
+    assert "unknown-randomness" not in audited(*more)
+
+
+def test_a_court_of_many_choices_is_mended_for_the_fewer_too(bench):
+    table, jurors = bench.tables[0], ["--informed", 1]
+    bench.tables = [table]
+    assert bench.cli("design", "--jurors=7", "--target=0.6", "--choices=4", "-o", table).status == 0
+    refused = bench.run(0, *bench.deploy_words("--dry-run", *jurors, "--json")).json
+    (found,) = (each for each in refused["findings"] if each["severity"] == "error")
+    assert (found["check"], found["numbers"]["choices"]) == ("no-effort", 2)
+    (command,) = re.findall(r"'triobol (design [^']*)'", found["remedy"])
+    assert bench.cli(*shlex.split(command), "-o", table).status == 0
+    assert bench.deploy("--dry-run", *jurors)["plan"]["choices"] == 4
 
 
 def test_deployments_and_their_audit(bench, write):

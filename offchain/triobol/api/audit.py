@@ -15,6 +15,7 @@ from triobol.api.model import population_for
 from triobol.audit import Check, Finding, Report, Review, Severity, audit
 from triobol.audit.attacks.multiple_seats import DEFAULT_HOLDER_SEATS, MAX_HOLDER_SEATS
 from triobol.audit.court import audit_court as review_court
+from triobol.audit.remedies import file_flags
 from triobol.errors import InputError
 from triobol.files.atomic import check_writable, write_text
 from triobol.files.overwriting import protecting
@@ -65,6 +66,7 @@ def audit_table(
     settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
     settings |= _gas(gas_cost, gas_price_wei)
     settings |= _penalty(absence_penalty_wei)
+    settings["population_flags"] = file_flags(population)
     table = _table(table)
     population = population_for(table, population, prior=prior, choices=choices)
     return audit(table, population=population, **settings)
@@ -96,6 +98,7 @@ def audit_tables(
     settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
     settings |= _gas(gas_cost, gas_price_wei)
     settings |= _penalty(absence_penalty_wei)
+    settings["population_flags"] = file_flags(population, **changes)
     severity, sources = checks.member("fail_on", fail_on, Severity), _listed(tables)
     with protecting([*sources, population]):
         page = _writable(html)
@@ -137,6 +140,7 @@ def audit_court(
 
     settings = _settings(target, unit_wei, initial_effort, rounds, holder_seats)
     settings |= _gas(gas_cost, gas_price_wei)
+    settings["population_flags"] = file_flags(population, **changes)
     severity = checks.member("fail_on", fail_on, Severity)
     if choices is not None:
         choices = check_choices(choices)

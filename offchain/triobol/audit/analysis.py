@@ -27,7 +27,14 @@ from triobol.game.mixed_equilibria import (
 )
 from triobol.game.mixed_jury import Jury
 from triobol.game.table import Table
-from triobol.game.unread import GAIN_TOLERANCE, AcrossPriors, Options, options
+from triobol.game.unread import (
+    GAIN_TOLERANCE,
+    AcrossPriors,
+    Options,
+    Overruling,
+    best_overruling,
+    options,
+)
 from triobol.simulate import Simulation, simulate
 from triobol.simulate.engines import DEFAULT_RUNS
 
@@ -146,6 +153,15 @@ class Analysis:
         # By the tolerance of `safe_prior`, so that the two never disagree.
         return found.gain if found.gain > GAIN_TOLERANCE * self.table.spread else 0.0
 
+    def overruling_at(self, equilibrium: MixedEquilibrium) -> Overruling | None:
+        """A vote that pays better than the choice that she finds, if there is one."""
+        return best_overruling(self.table, self.jury, equilibrium.plain_accuracies)
+
+    @cached_property
+    def overruling(self) -> Overruling | None:
+        """The same where play settles, unless jurors would not read the case at all."""
+        return None if self.settled is None or self.blind_gain else self.overruling_at(self.settled)
+
     @property
     def mirrored(self) -> list[MixedEquilibrium]:
         """The equilibria whose mirror images are equilibria too."""
@@ -243,6 +259,11 @@ class Analysis:
         return self.jury.accuracy_ceiling
 
     @property
+    def has_misleading_cases(self) -> bool:
+        """Whether on some cases a false choice is likelier to be found than the true one."""
+        return self.jury.difficulty.varies or self.dynamics.verdict_ceiling < 1
+
+    @property
     def effort_survives_rounds(self) -> int:
         return self.rounds_of_effort(self.dynamics)
 
@@ -284,6 +305,14 @@ class Analysis:
         loss = 0.0 if self.settled is None else gas_cost - self.least_profit
         rounding = min(self.negligible, max(self.negligible / 100, gas_cost / 10))
         return loss if loss > (rounding if gas_cost else self.negligible) else 0.0
+
+    @property
+    def loss_among_misinformed(self) -> float:
+        """What even the best-off juror loses, after gas, once the misinformed are allowed for."""
+        if not self.has_stray_jurors or self.with_misinformed is None:
+            return 0.0
+        loss = self.assumptions.gas_cost - max(play.utility for play in self.with_misinformed.plays)
+        return loss if loss > self.negligible else 0.0
 
     @property
     def leaves_nothing_for_gas(self) -> bool:

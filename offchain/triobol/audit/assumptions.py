@@ -22,3 +22,5 @@ class Assumptions:
     """The price from which `gas_cost` came, if it came from one."""
     gas_is_stated: bool = False
     """False if `gas_cost` is 0 only because no one said what it is."""
+    population_flags: tuple[str, ...] = ()
+    """What gives another command these jurors, if they came from a file."""

@@ -169,7 +169,8 @@ def _unknown_randomness(court: DeployedCourt) -> Finding | None:
         f"Juries are drawn with random numbers from {court.randomness}, which is not Triobol's "
         "code for block hashes or for drand's public network. Whoever controls those numbers "
         "chooses the jury.",
-        "Review that contract before you stake or open a dispute.",
+        "Review that contract before you stake or open a dispute. For a court with a source that "
+        "the audit knows, add '--randomness blockhash' to 'triobol deploy', or use drand.",
         {"randomness": court.randomness},
     )
 

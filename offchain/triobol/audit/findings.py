@@ -29,6 +29,7 @@ class Check(StrEnum):
     UNSTABLE_TARGET = "unstable-target", Severity.ERROR
     UNPROFITABLE = "unprofitable", Severity.ERROR
     BLIND_VOTING = "blind-voting", Severity.ERROR
+    SHUNNED_CHOICE = "shunned-choice", Severity.ERROR
     COIN_TOSS = "coin-toss", Severity.ERROR
     ONE_SIDED = "one-sided", Severity.ERROR
     GAS_LOSS = "gas-loss", Severity.WARNING

@@ -98,6 +98,7 @@ def audit(
     initial_effort: float = DEFAULT_INITIAL_EFFORT,
     rounds: int = DEFAULT_ROUNDS,
     holder_seats: int = DEFAULT_HOLDER_SEATS,
+    population_flags: tuple[str, ...] = (),
 ) -> Report:
     """What `audit_table` does, for arguments that are already checked."""
     population = population or recorded_population(table) or Population.of()
@@ -123,6 +124,7 @@ def audit(
         initial_effort=initial_effort,
         rounds=rounds,
         holder_seats=holder_seats,
+        population_flags=population_flags,
     )
     if unit_wei is None:
         return _checked(Analysis(table, assumptions))

@@ -9,10 +9,11 @@ from triobol.formatting import ether
 from triobol.game.table import MAX_PAYMENT
 
 # From receipts, rounded up. A test holds them to the court's current code.
-COMMIT_GAS = 36_100
+COMMIT_GAS = 35_900
 REVEAL_GAS = 39_000
-# Votes for choices above 2 are counted in storage of their own.
+# Votes for choices above 2 are counted in storage of their own, which the first of them must open.
 FURTHER_CHOICE_GAS = 5_000
+FIRST_FURTHER_CHOICE_GAS = 22_100
 
 
 def juror_gas(choices: int = 2) -> int:

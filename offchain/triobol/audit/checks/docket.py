@@ -2,7 +2,7 @@
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
-from triobol.audit.remedies import redesign
+from triobol.audit.remedies import redesign, rounded_up
 from triobol.audit.wording import share_of_cases
 from triobol.formatting import accuracy
 
@@ -42,6 +42,25 @@ def blind_voting(analysis: Analysis) -> Finding | None:
     )
 
 
+def shunned_choice(analysis: Analysis) -> Finding | None:
+    """Repeated play cannot show this: its jurors treat whatever they find alike."""
+    found, shares = analysis.overruling, analysis.assumptions.population.shares
+    if found is None:
+        return None
+    advice = "Pay more for being right about a rare choice, with a table for each"
+    if not analysis.assumptions.population.is_lopsided:
+        advice = "Use a table under which a juror votes for what she finds"
+    return Finding(
+        Check.SHUNNED_CHOICE,
+        f"A juror who reads the case and finds choice {found.signal} right still does better to "
+        f"vote for choice {found.vote}, by {analysis.worded(found.gain)} over all disputes. So "
+        f"choice {found.signal}, which is right in {share_of_cases(shares[found.signal - 1])}, "
+        "will lose the cases that it should win.",
+        f"{advice}: {redesign(analysis)}.",
+        {"choice": found.signal, "preferred_choice": found.vote, "gain": found.gain},
+    )
+
+
 def misinformed(analysis: Analysis) -> Finding | None:
     """The other checks of the equilibrium take every juror as informed, as the designer does."""
     settled, real = analysis.settled, analysis.with_misinformed
@@ -57,12 +76,15 @@ def misinformed(analysis: Analysis) -> Finding | None:
         )
         numbers = {"accuracy": real.accuracy, "least_utility": least, "most_utility": most}
     share = 1 - analysis.assumptions.population.informed_share
+    top_up = ""
+    if loss := analysis.loss_among_misinformed:
+        top_up = f" So that the informed break even, add {rounded_up(loss):f} to every payment."
     return Finding(
         Check.MISINFORMED,
         f"{100 * share:.3g}% of these jurors are misinformed. With over two choices, voting "
         f"against what they find does not lead them to the truth, so {outcome}.",
-        "Rely on the verdicts in repeated play, and seat more jurors if too few are right. If "
-        "effort misleads none of your jurors, add '--informed 1' to 'triobol audit'.",
+        "Rely on the verdicts in repeated play, and seat more jurors if too few are right."
+        f"{top_up} If effort misleads none of your jurors, add '--informed 1' to 'triobol audit'.",
         numbers,
     )
 
@@ -79,4 +101,4 @@ def even_rivals(analysis: Analysis) -> Finding | None:
     )
 
 
-CHECKS = (blind_voting, misinformed, even_rivals)
+CHECKS = (blind_voting, shunned_choice, misinformed, even_rivals)

@@ -201,13 +201,16 @@ def _not_simple_by_choice(analysis: Analysis) -> Finding | None:
 
 
 def accuracy_ceiling(analysis: Analysis) -> Finding | None:
-    if not analysis.jury.difficulty.varies:
+    if not analysis.has_misleading_cases:
         return None
-    ceiling = analysis.dynamics.verdict_ceiling
+    ceiling, commonest = analysis.dynamics.verdict_ceiling, max(analysis.jury.shares)
+    unread = ""
+    if analysis.jury.is_lopsided and commonest > ceiling:
+        unread = f" That is for jurors who read: the commonest answer gets {percent(commonest)}."
     return Finding(
         Check.ACCURACY_CEILING,
         f"Some cases mislead most jurors, so no table or jury size gets more than "
-        f"{percent(ceiling)} of verdicts right.",
+        f"{percent(ceiling)} of verdicts right.{unread}",
         "Only clearer cases or better evidence can raise that limit.",
         {"verdict_ceiling": ceiling, "accuracy_ceiling": analysis.accuracy_ceiling},
     )

@@ -96,7 +96,7 @@ def outside_model(analysis: Analysis) -> Finding | None:
         f"{100 * share:.3g}% of these jurors may be absent, take a bribe or always vote one way. "
         "The equilibria treat them as ordinary jurors. Only repeated play shows what they do.",
         f"Rely on the figure from repeated play: {percent(dynamics.final)} of verdicts are right "
-        f"in round {dynamics.rounds:,}.",
+        f"in round {dynamics.rounds:,}.{_search(analysis)}",
         {"share": share, "final_verdict_accuracy": dynamics.final},
     )
 
@@ -172,11 +172,19 @@ def _remedy(analysis: Analysis, advice: str) -> str:
             ", which buys them little accuracy. If they would start by working harder, add "
             f"'--initial-effort {effort:g}' to 'triobol audit'. If not, seat more jurors."
         )
-    searchable = population.informed_share > 0.5 and not analysis.jury.difficulty.varies
-    if searchable and _starts_toward_truth(analysis):
-        search = design_for_verdicts(analysis, 1 - DRIFT_TOLERANCE)
-        return f"{advice} To search for a jury and a table whose verdicts last: {search}."
-    return advice
+    return advice + _search(analysis)
+
+
+def _search(analysis: Analysis) -> str:
+    """A sentence on the design that is judged in repeated play, where that can help."""
+    dynamics, goal = analysis.dynamics, 1 - DRIFT_TOLERANCE
+    # Near the ceiling, the jury that it takes grows without bound.
+    reachable = dynamics.final < goal < dynamics.verdict_ceiling - DRIFT_TOLERANCE / 2
+    informed = analysis.assumptions.population.informed_share > 0.5
+    if not (reachable and informed and _starts_toward_truth(analysis)):
+        return ""
+    search = design_for_verdicts(analysis, goal)
+    return f" To search for a jury and a table whose verdicts last: {search}."
 
 
 def _better_start(analysis: Analysis) -> float | None:

@@ -7,11 +7,12 @@ from triobol.audit.findings import Check, Finding, gravest_first
 from triobol.audit.remedies import rounded_down, rounded_up, typed_amount
 from triobol.audit.wording import share_of_cases
 from triobol.formatting import duration, ether
+from triobol.game.gas import FIRST_FURTHER_CHOICE_GAS, REVEAL_GAS
 
 # One outage of a juror's node, or one spike in fees, can outlast a shorter period.
 SHORTEST_PERIOD = 3_600
-# A reveal with a little to spare, for the calldata and storage that vary.
-_DEAREST_REVEAL = 40_000
+# What a reveal is allowed beyond the usual, for the calldata and storage that vary.
+_SPARE_GAS = 1_000
 # The advised absence penalty still exceeds a reveal's cost when gas is this many times as dear.
 _GAS_SPIKE = 10
 
@@ -114,7 +115,8 @@ def _short_period(settings: CourtSettings, hearings: int) -> Finding | None:
 
 
 def _low_absence_penalty(settings: CourtSettings, gas_price_wei: int) -> Finding | None:
-    penalty, reveal_cost = settings.absence_penalty_wei, _DEAREST_REVEAL * gas_price_wei
+    dearest = REVEAL_GAS + _SPARE_GAS + (FIRST_FURTHER_CHOICE_GAS if settings.choices > 2 else 0)
+    penalty, reveal_cost = settings.absence_penalty_wei, dearest * gas_price_wei
     if penalty > reveal_cost:
         return None
     advised = max(1, int(rounded_up(_GAS_SPIKE * reveal_cost, 1)))

@@ -138,10 +138,12 @@ def _figures(equilibrium: MixedEquilibrium) -> dict[str, Any]:
 
 def _equilibrium(equilibrium: MixedEquilibrium, analysis: Analysis) -> dict[str, Any]:
     names = ("accuracy", "effort", "expected_payment", "utility", "regret")
+    overruling = analysis.overruling_at(equilibrium)
+    gains = (analysis.unread_gain_at(equilibrium), overruling.gain if overruling else 0.0)
     return {
         **_figures(equilibrium),
         "settled": equilibrium is analysis.settled,
-        "regret": max(equilibrium.regret, analysis.unread_gain_at(equilibrium)),
+        "regret": max(equilibrium.regret, *gains),
         "groups": [
             {
                 "name": play.group.name,
@@ -164,7 +166,7 @@ def _mirror(equilibrium: MixedEquilibrium) -> dict[str, Any]:
 def _assumptions(analysis: Analysis) -> dict[str, Any]:
     assumed = analysis.assumptions
     return {
-        **vars(assumed),
+        **{key: value for key, value in vars(assumed).items() if key != "population_flags"},
         "population": population_document(assumed.population),
         "unit_wei": _wei(assumed.unit_wei),
         "gas_price_wei": _wei(assumed.gas_price_wei),

@@ -147,7 +147,7 @@ def safe_prior(analysis: Analysis) -> str:
 
 def _play(analysis: Analysis) -> dict[str, str | None]:
     settled, dynamics, tipping = analysis.settled, analysis.dynamics, analysis.tipping_point
-    survives, difficulty = analysis.effort_survives_rounds, analysis.jury.difficulty
+    survives = analysis.effort_survives_rounds
     # Lemma 4 rules out the others only for jurors who are alike.
     papers = analysis.has_mirrors and not analysis.choices_differ
     all_listed = papers and analysis.table.is_simple and len(analysis.jury.groups) == 1
@@ -156,6 +156,7 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
         votes, verdicts = settled.accuracy, settled.verdict_accuracy
     # Where jurors prefer a choice unread, neither work nor a vote by lot is where they settle.
     unsettled = analysis.blind_gain or (settled is None and analysis.table.choices)
+    unsettled = unsettled or analysis.overruling
     real = analysis.with_misinformed
     real_votes, real_verdicts = (real.accuracy, real.verdict_accuracy) if real else (guess, guess)
     strays = analysis.has_stray_jurors and not unsettled
@@ -176,7 +177,7 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
         else None,
         SAFE_PRIOR: safe_prior(analysis),
         "Most verdicts that any table gets right": percent(dynamics.verdict_ceiling)
-        if difficulty.varies
+        if analysis.has_misleading_cases
         else None,
         "Jurors keep working for": ("all " if survives == dynamics.rounds else "")
         + count(survives, "round"),
@@ -253,6 +254,8 @@ def _bribe(analysis: Analysis, price: str, seats: int = 1) -> str:
 def _role(analysis: Analysis, equilibrium: MixedEquilibrium) -> str:
     if analysis.unread_gain_at(equilibrium):
         return "only if all must read"
+    if analysis.overruling_at(equilibrium):
+        return "only if none shuns a choice"
     if equilibrium is analysis.settled:
         return SETTLES
     if equilibrium.accuracy == analysis.tipping_point:

@@ -59,9 +59,13 @@ def reservations(reports: Sequence[Report]) -> list[str]:
     choice, wins = min(served, key=lambda each: each[1], default=(0, 1.0))
     if wins < min(GOOD_VERDICTS, worst.final - DRIFT_TOLERANCE):
         said.append(f"choice {choice} wins only {percent(wins)} of the cases that it should")
+    if any(_trails_the_usual_answer(report.analysis) for report in reports):
+        said.append("always giving the commonest answer would be right more often")
     if any(_is_near_the_edge(report.analysis) for report in reports):
         said.append("a slightly different prior would make voting unread pay")
-    if Check.MISINFORMED in found:
+    if any(report.analysis.loss_among_misinformed for report in reports):
+        said.append("the misinformed make serving a loss for everyone")
+    elif Check.MISINFORMED in found:
         said.append("the misinformed keep votes below the equilibrium's accuracy")
     if Check.REFUSAL_PAYS in found:
         said.append("refusing pays better than work")
@@ -70,6 +74,12 @@ def reservations(reports: Sequence[Report]) -> list[str]:
     elif any(report.analysis.leaves_nothing_for_gas for report in reports):
         said.append("jurors earn nothing to pay for gas")
     return said
+
+
+def _trails_the_usual_answer(analysis: Analysis) -> bool:
+    population, interval = analysis.assumptions.population, analysis.dynamics.intervals.get("final")
+    at_best = analysis.dynamics.final if interval is None else float(interval.high)
+    return population.is_lopsided and at_best < max(population.shares)
 
 
 def _is_near_the_edge(analysis: Analysis) -> bool:

@@ -80,6 +80,8 @@ def _play(report: Report) -> str:
         return "Jurors will not do the work, and verdicts will be coin tosses."
     if Check.BLIND_VOTING in found:
         play = f"Jurors gain by voting without reading the case, and {later}."
+    elif shunned := analysis.overruling:
+        play = f"Jurors gain by not voting for choice {shunned.signal}, even if they find it right."
     elif analysis.shortfall:
         play = "Work pays better than guessing, but serving at all is a loss, so jurors will leave."
     elif Check.EFFORT_DIES_OUT in found:
@@ -114,6 +116,8 @@ def not_analysed(analysis: Analysis) -> list[str]:
     limits = {
         "The figures at equilibrium, and the bribes, assume that all jurors work. Here they gain "
         "by voting unread, so only repeated play shows what they do.": analysis.blind_gain > 0,
+        "Every figure, those of repeated play too, has jurors vote for whatever they find. Here "
+        "they gain by shunning a choice, so the figures flatter it.": bool(analysis.overruling),
         "The equilibria, margins, safe prior, expected fee and bribes take every juror as "
         "informed. With more than two choices the misinformed change them, and only repeated play "
         "and the figures that name the misinformed allow for that.": analysis.has_stray_jurors,
