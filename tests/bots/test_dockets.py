@@ -92,7 +92,7 @@ def test_bots_vote_the_common_label_unread_under_a_plain_table(cli, tmp_path, ne
     assert [played["round"] for played in game["warm_up"] + game["rounds"]] == [0, *range(7)]
     out, rare = " ".join(cli(*flags).out.split()), sum(each["truth"] == 2 for each in later)
     assert "30 of 30 votes went to a label unread" in out
-    assert f"Where the truth is 2: 0 of {rare} right. The model expects 0" in out
+    assert f"Where the truth is 2: 0 of {rare} right. The model expects <0.01%" in out
 
 
 def test_many_choices_fit_the_screen_and_a_table_for_each_is_recorded(cli, tmp_path, needs_anvil):
