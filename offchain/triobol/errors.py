@@ -32,5 +32,14 @@ class ChainError(TriobolError):
     exit_status = 3
 
 
+class UnreadResultError(TriobolError):
+    """The job is done, and only reading its result back has failed.
+
+    It is no `ChainError`, so that a loop which tries again on those does not pay twice.
+    """
+
+    exit_status = 0
+
+
 class TriobolWarning(UserWarning):
     """The request was carried out, but may not be what was meant. A command prints it."""

@@ -1,4 +1,4 @@
-"""The requests that an idle `keeper` and `juror watch` make in a day, and the keeper's memory.
+"""The requests that an idle `keeper` and `juror watch` make in a day, and their memory.
 
 Each command runs in a process of its own with a fake clock, through a proxy that counts every call
 of a batch. The chain is not local, and has a new block whenever a command wakes. The first release
@@ -22,6 +22,7 @@ RELEASE = "b353c61"
 DAY = 24 * HOUR
 MOST_REQUESTS = 10_000
 SETTLING, MEASURED = 120, 300
+BATCH = 100
 COMMANDS = {"keeper": (KEEPER, "keeper"), "juror watch": (JURY[0], "juror", "watch")}
 
 # A sleep of a second or more is reported, with the memory in use, and lasts until it is answered.
@@ -80,17 +81,31 @@ def dismiss(docket, count):
     docket.skip_to(docket.court.dispute(docket.file(count)[-1]).deadline)
 
 
-def memory_growth(package):
-    """The bytes that a keeper gains for each dispute that it closes, once it has closed 100."""
+def close_by_keeper(docket, run):
+    dismiss(docket, BATCH)
+    return next(run)
+
+
+def close_with_watch(docket, run):
+    numbers = docket.stake().open(BATCH)
+    docket.commit(JURY[0], numbers)
+    docket.skip_to(docket.court.dispute(numbers[-1]).deadline)
+    next(run)
+    assert all(each.due for each in docket.court.disputes(numbers)), "a vote is still hidden"
+    docket.advance(numbers)
+    return next(run)
+
+
+def memory_growth(name, package):
+    """The bytes that a command gains for each dispute that it sees closed, once it has seen 200."""
+    close = close_by_keeper if name == "keeper" else close_with_watch
     with running_anvil("--chain-id", SEPOLIA) as anvil:
-        docket = Docket(anvil)
-        dismiss(docket, 100)
-        run = sleeps(docket, COMMANDS["keeper"], anvil.url, package, TRACE="1")
-        _, before = next(run)
-        dismiss(docket, 100)
-        _, after = next(run)
+        docket = Docket(anvil, period=DAY)
+        run = sleeps(docket, COMMANDS[name], anvil.url, package, TRACE="1")
+        next(run)
+        _, before, _, after = (close(docket, run)[1] for _ in range(4))
         assert docket.court.open_disputes() == []
-        return (after - before) / 100
+        return (after - before) / (2 * BATCH)
 
 
 def report(label, docket, release):
@@ -115,10 +130,8 @@ def main():
         worst = max(worst, report("1,100 closed", docket, release))
         docket.commit(JURY[0], docket.stake().open(8))
         worst = max(worst, report("1,100 closed, 8 hidden votes", docket, release))
-        old, new = memory_growth(release), memory_growth(None)
-    print(
-        f"A keeper keeps {new:,.0f} bytes for each dispute that it closes ({RELEASE}: {old:,.0f})."
-    )
+        growth = (memory_growth(name, package) for name in COMMANDS for package in (release, None))
+        print(f"{'bytes kept for each closed':30}" + "".join(f"{each:>13,.0f}" for each in growth))
     return int(worst > MOST_REQUESTS)
 
 

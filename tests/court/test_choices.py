@@ -13,7 +13,9 @@ from tests.support.courts import (
     UNIT,
 )
 from tests.support.dockets import JURY, Docket
+from triobol.court.commitments import cast_ballot
 from triobol.court.options import Options
+from triobol.court.relay import sign_commit
 
 KEEPER_PAY = 1000
 FIRST, SECOND, THIRD = JURY
@@ -86,6 +88,22 @@ def test_a_revealed_refusal_waits_for_its_pay_like_any_vote(docket):
     assert (seat["vote"], seat["duty"]) == (0, "await-payment")
     assert docket.do(FIRST, "juror", "reveal", number)["transactions"] == []
     assert docket.do(SECOND, "juror", "status")["seats"][0]["vote"] is None
+
+
+def test_a_relay_carries_a_refusal_and_the_last_choice(docket):
+    [number] = docket.open(choices=32)
+    court, relay = docket.court, docket.anvil.signers[KEEPER]
+    signers = {docket.anvil.signers[juror].address: docket.anvil.signers[juror] for juror in JURY}
+    votes = dict(zip(signers, (0, 32, 32), strict=True))
+    seated = [(seat.index, signers[seat.juror]) for seat in court.seats(number)]
+    ballots = {n: cast_ballot(each, court.poll(number), votes[each.address]) for n, each in seated}
+    signed = [sign_commit(each, n, ballots[n]) for n, each in seated]
+    docket.sender.send(court.commit_batch(relay, number, signed))
+    docket.advance([number])
+    docket.sender.send(court.reveal_batch(relay, number, ballots.items()))
+    docket.advance([number])
+    assert seats(docket, number) == [(0, -8), (32, 6), (32, 6)]
+    assert court.account(relay.address).balance == 0
 
 
 def test_an_appellant_is_warned_while_the_pool_cannot_seat_the_next_jury(docket):

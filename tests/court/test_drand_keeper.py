@@ -8,8 +8,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from tests.support.courts import DEPLOYER, KEEPER
-from tests.support.dockets import JURY, Docket
+from tests.support.anvil import running_anvil
+from tests.support.courts import DEPLOYER, HOUR, KEEPER
+from tests.support.dockets import JURY, SEPOLIA, Docket
 from tests.support.drand import REAL_ROUNDS, OwnBeacon
 from triobol.chain.transactions.sending import Sender
 from triobol.court.beacon import QUICKNET, QUICKNET_CHAIN_HASH
@@ -69,9 +70,10 @@ def relays(monkeypatch):
         yield url
 
 
-def deploy_source(anvil, beacon):
+def deploy_source(anvil, beacon, delay=60):
     anvil.rpc("evm_mine")  # At its first block, anvil estimates as if it were 1970.
-    return Sender(anvil.node()).send(create_drand(anvil.signers[DEPLOYER], beacon)).contract_address
+    creation = create_drand(anvil.signers[DEPLOYER], beacon, delay)
+    return Sender(anvil.node()).send(creation).contract_address
 
 
 @pytest.fixture
@@ -110,6 +112,18 @@ def test_no_gas_is_spent_on_what_bad_relays_say(docket, relays, fake_clock):
     reasons = {"is not the beacon's": 2, "larger than": 1, "no signature": 2, "did not arrive": 1}
     assert {reason: failed.err.count(reason) for reason in reasons} == reasons
     assert (failed.status, sent(docket)) == (3, 0) and "hunter2" not in failed.err
+
+
+def test_a_round_that_is_far_off_is_waited_for_like_a_deadline(relays, cli, fake_clock):
+    with running_anvil("--chain-id", SEPOLIA) as anvil:
+        docket = Docket(anvil, randomness=deploy_source(anvil, BEACON.beacon, HOUR), cli=cli)
+        docket.stake().file()
+        fake_clock.drive(anvil)
+        flags = f"--drand-relay={relays}/honest", "--interval", 3 * HOUR
+        assert docket.do(KEEPER, "keeper", "--once", *flags)["transactions"] == []
+        assert fake_clock.now == 0
+        post, *_, last = docket.do(KEEPER, "keeper", 0, *flags)["transactions"]
+        assert "drand_round" in post and last["phase"] == "closed"
 
 
 def test_quicknets_real_rounds_are_found_under_its_hash(anvil, relays):

@@ -2,12 +2,14 @@
 
 import pytest
 
+from tests.support import clients
 from tests.support.anvil import running_anvil
-from tests.support.courts import KEEPER, UNIT
+from tests.support.courts import ETHER, KEEPER, PAYER, UNIT
 from tests.support.dockets import JURY, SEPOLIA, Docket
 from tests.support.providers import PROVIDERS, hosted
 from tests.support.proxy import SENDS, error, faulty_proxy
 from triobol.court.events import JurorPaid, VoteRevealed
+from triobol.court.views import Phase
 
 DISPUTES = 8
 JUROR, COLLEAGUE, ABSENTEE = JURY
@@ -98,6 +100,39 @@ def test_a_node_that_refuses_a_call_without_an_address_is_read_call_by_call(
         outcome = cli(*docket.words(JUROR, "juror", "reveal", "--json", url=proxy.url))
     assert (outcome.status, len(outcome.json["revealed"])) == (0, DISPUTES)
     assert 1 <= len(refused) <= 3
+
+
+def test_a_delegated_account_reveals_one_at_a_time_and_its_own_dispute_closes(
+    docket, fake_clock, cli
+):
+    anvil = docket.anvil
+    for who in (JUROR, PAYER):
+        anvil.rpc("anvil_setCode", anvil.signers[who].address, "0xef0100" + "77" * 20)
+    [own] = docket.open()
+    docket.skip_to(max(docket.deadlines))
+    anvil.rpc("evm_setAutomine", False)
+    fake_clock.drive(anvil)
+    with faulty_proxy(anvil.url, intercept=clients.one_in_flight(anvil)) as proxy:
+        outcome = cli(*docket.words(JUROR, "juror", "reveal", "--json", url=proxy.url))
+    anvil.rpc("evm_setAutomine", True)
+    assert outcome.status == 0 and len(set(reveal_times(docket))) == DISPUTES
+    docket.skip_to(docket.court.dispute(own).reveal_deadline)
+    docket.advance([own])
+    assert docket.court.dispute(own).phase is Phase.CLOSED
+
+
+def test_a_keeper_divides_work_whose_fee_would_pass_geths_cap_of_one_ether(docket, fake_clock, cli):
+    anvil = docket.anvil
+    docket.skip_to(docket.court.dispute(0).reveal_deadline)
+    before = anvil.rpc("evm_snapshot")
+    [whole] = cli(*docket.words(KEEPER, "keeper", "--once", 0, "--json")).json["transactions"]
+    anvil.rpc("evm_revert", before)
+    anvil.rpc("anvil_setNextBlockBaseFeePerGas", hex(ETHER * 11 // 10 // whole["gas_used"]))
+    anvil.rpc("evm_mine")
+    with faulty_proxy(anvil.url, intercept=clients.fee_cap) as proxy:
+        outcome = cli(*docket.words(KEEPER, "keeper", "--once", 0, "--json", url=proxy.url))
+    assert outcome.status == 0, outcome.err
+    assert outcome.json["transaction_count"] > 1 and outcome.json["open"] == []
 
 
 def test_a_recent_dispute_is_shown_by_a_node_that_has_dropped_the_courts_first_blocks(

@@ -8,7 +8,7 @@ import triobol
 from tests.support.anvil import running_anvil
 from tests.support.courts import HOUR, KEEPER
 from tests.support.dockets import JURY, SEPOLIA, Docket
-from tests.support.proxy import faulty_proxy
+from tests.support.proxy import error, faulty_proxy
 from triobol.errors import ChainError, TriobolWarning
 
 DAY = 24 * HOUR
@@ -126,10 +126,32 @@ def test_a_keeper_gives_up_on_a_seed_whose_block_never_comes(docket, fake_clock)
         assert 300 <= fake_clock.now - started <= 360
 
 
-def test_18_a_juror_who_cannot_pay_for_her_reveal_is_warned(docket, fake_clock, cli):
+@pytest.mark.parametrize("role", ["keeper", "watch"])
+@pytest.mark.parametrize("fault", ["has shown no block after", "try again"])
+def test_a_job_outlasts_a_silent_node_until_its_deadline_and_then_fails(
+    docket, fake_clock, cli, role, fault
+):
+    [number] = docket.stake().open()
+    docket.commit(JUROR, [number])
+    dispute = docket.court.dispute(number)
+    deadline = dispute.deadline if role == "keeper" else dispute.reveal_deadline
+    needed = deadline - docket.court.node.head().timestamp
+    words = ("keeper", number) if role == "keeper" else ("juror", "watch", "--until-revealed")
+    with faulty_proxy(docket.anvil.url) as proxy:
+        if fault == "try again":
+            fake_clock.after(1, lambda: vars(proxy).update(intercept=lambda _: error(fault)))
+        outcome = cli(*docket.words(JUROR, *words, "--interval", 6 * HOUR, url=proxy.url))
+    *warnings, last = (line for line in outcome.err.splitlines() if fault in line)
+    assert outcome.status == 3 and last.startswith("triobol:")
+    assert [line.endswith("Still trying.") for line in warnings] == [True]
+    assert needed + 600 < fake_clock.now < needed + 600 + 7 * HOUR
+
+
+@pytest.mark.parametrize("vote", [1, 0])
+def test_18_a_juror_who_cannot_pay_for_her_reveal_is_warned(docket, fake_clock, cli, vote):
     anvil, address = docket.anvil, docket.anvil.signers[JUROR].address
     [number] = docket.stake().open()
-    rich = cli(*docket.words(JUROR, "juror", "commit", number, 1, "--json"))
+    rich = cli(*docket.words(JUROR, "juror", "commit", number, vote, "--json"))
     assert rich.json["reveal_shortfall_wei"] == "0" and "Warning" not in rich.err
 
     stop = Event()
@@ -140,7 +162,7 @@ def test_18_a_juror_who_cannot_pay_for_her_reveal_is_warned(docket, fake_clock, 
         loop(docket, "watch", stop=stop)
     assert len(caught) == 1
     assert "Fund the account" in cli(*docket.words(JUROR, "juror", "status")).out
-    poor = cli(*docket.words(JUROR, "juror", "commit", number, 1, "--json"))
+    poor = cli(*docket.words(JUROR, "juror", "commit", number, vote, "--json"))
     assert poor.status == 0 and "Fund the account before reveals close" in poor.err
 
     # What she is told to add is enough.

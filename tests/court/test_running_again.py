@@ -1,5 +1,7 @@
 """A command that was cut short is not repeated by running it again. One that finished is."""
 
+from contextlib import contextmanager
+
 import pytest
 
 from tests.court.test_faults import run_with_kills
@@ -67,6 +69,49 @@ def test_a_transaction_that_never_arrived_is_sent(deployed, is_nonce_spent):
     if is_nonce_spent:
         deployed.do(PAYER, "dispute", "create")
     assert deployed.do(PAYER, *STAKE)["stake_wei"] == str(10**18)
+
+
+@contextmanager
+def dying_after_a_receipt(bench):
+    """The node answers nothing more once it has given a receipt."""
+    given = []
+
+    def die(call):
+        return error("try again") if given else None
+
+    def note(call):
+        given.extend([call] * (call["method"] == "eth_getTransactionReceipt"))
+
+    with faulty_proxy(bench.anvil.url, intercept=die, after=note) as proxy:
+        bench.url = proxy.url
+        yield
+    bench.url = bench.anvil.url
+
+
+def test_a_job_that_is_done_succeeds_though_the_node_then_fails(court, fake_clock):
+    def do(who, *words):
+        with dying_after_a_receipt(court):
+            printed = court.do(who, *words)
+        [sent] = printed["transactions"]
+        assert sent["hash"] == court.anvil.transactions()[-1]["hash"]
+        return printed
+
+    assert do(PAYER, *STAKE)["staked_wei"] == str(10**18)
+    assert do(PAYER, "juror", "unstake")["unstaked_wei"] == str(10**18)
+    assert do(PAYER, "juror", "withdraw")["withdrawn_wei"] == str(10**18)
+    assert do(PAYER, "escrow", "open", court.address(PAYEE), "2ether")["deal"] == 0
+    filed = do(PAYER, "dispute", "create", "--deal", 0)
+    assert filed["dispute"] == 0 and "That is done, but" in filed["error"]
+    assert do(PAYER, "escrow", "evidence", 0, "ipfs://x")["deal"] == 0
+    assert [*journal_folder().iterdir()] == []
+    court.keep()
+    first, second, third = court.jury()
+    assert do(first, "juror", "commit", 0, 1)["committed"]
+    court.commit([second, third], [2, 2])
+    court.keep()
+    assert do(first, "juror", "reveal")["revealed"][0]["vote"] == 1
+    assert do(second, "juror", "reveal", 0)["revealed"][0]["vote"] == 2
+    assert do(third, "juror", "watch", "--until-revealed")["revealed"][0]["vote"] == 2
 
 
 def test_again_asks_for_another(deployed):

@@ -5,14 +5,10 @@ from dataclasses import replace
 
 from triobol import checks
 from triobol.api.connection import ChainLike, connect
-from triobol.api.roles import (
-    JurorClient,
-    KeeperClient,
-    PartyClient,
-    checked_relays,
-    identifier,
-    optional_address,
-)
+from triobol.api.roles.juror import JurorClient
+from triobol.api.roles.keeper import KeeperClient, checked_relays
+from triobol.api.roles.party import PartyClient
+from triobol.api.roles.role import identifier, optional_address
 from triobol.chain.connection import AccountLike, Connection
 from triobol.chain.forks import on_one_fork
 from triobol.court.cases.gateway import checked_gateway
@@ -23,10 +19,11 @@ from triobol.court.escrow.deals import DealReport, existing_deal, open_escrow, r
 from triobol.court.inspection import History, Inspection, inspect_court, read_history
 from triobol.court.juror.revealing import VoteError
 from triobol.court.juror.seats import Duty
-from triobol.court.keeper.duties import DEFAULT_DELIVERY_GAS
+from triobol.court.keeper.delivering import DEFAULT_DELIVERY_GAS
 from triobol.court.opening import CourtLike, Location, locate, open_at
 from triobol.court.session import Session
 from triobol.court.views import Phase
+from triobol.errors import UnreadResultError
 
 __all__ = [
     "CourtClient",
@@ -35,6 +32,7 @@ __all__ = [
     "KeeperClient",
     "PartyClient",
     "Phase",
+    "UnreadResultError",
     "VoteError",
     "open_court",
 ]

@@ -24,7 +24,7 @@ from triobol.chain.signing import Envelope, Signer
 from triobol.chain.transactions.sending import Sender
 from triobol.chain.transactions.tracking import NonceTakenError
 from triobol.chain.transactions.transaction import Transaction
-from triobol.errors import ChainError, InputError, TriobolWarning
+from triobol.errors import ChainError, InputError, TriobolWarning, UnreadResultError
 from triobol.files.atomic import write_bytes
 from triobol.files.documents import parse_json
 
@@ -56,7 +56,7 @@ def journal_folder() -> Path:
 def sent_once(
     sender: Sender, signer: Signer, job: str, build: Callable[[], Transaction], *, again: bool
 ) -> Iterator[Receipt]:
-    """The receipt of the `job`, which is done when the block ends without an error.
+    """The receipt of the `job`, which is over once the block has reported it as done.
 
     `job` tells this request from the account's others. `again` sends it whatever was sent before.
     """
@@ -65,7 +65,11 @@ def sent_once(
         yield sender.send_unless_pending(build())
         return
     journal = _Journal(node, signer, job)
-    yield _send(sender, journal, build, None if again else journal.read())
+    try:
+        yield _send(sender, journal, build, None if again else journal.read())
+    except UnreadResultError:
+        journal.erase()
+        raise
     journal.erase()
 
 
@@ -136,7 +140,8 @@ def _send(
         if count > note.nonce and (receipt := _receipt_of(node, earlier, note)):
             node.notify(
                 f"An earlier run was cut short after it had sent this transaction, "
-                f"{receipt.transaction_hash}, so it is not sent again."
+                f"{receipt.transaction_hash}, so it is not sent again. "
+                "To send another, run the command once more."
             )
             confirmed = receipt.block_number + sender.policy.confirmations - 1
             node.wait_for_block(confirmed, "a transaction's confirmations")

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from threading import Event
 
 from triobol.chain import clock
+from triobol.chain.node import Node
+from triobol.chain.rpc.records import Block
 from triobol.court.client import Court
 from triobol.errors import ChainError
 
@@ -13,6 +15,8 @@ LOCAL_INTERVAL = 0.5
 # Others can make work due at any moment. This finds it within two minutes, on a free plan's quota.
 REMOTE_INTERVAL = 60.0
 SHORTEST_PAUSE = 2.0
+# Healthy chains skip a few blocks now and then.
+SHORTEST_SILENCE = 120.0
 # A loop that runs for ever reports only its latest transactions, so that its memory is bounded.
 MOST_REMEMBERED = 100
 
@@ -21,9 +25,10 @@ MOST_REMEMBERED = 100
 class Outlook:
     """What a look at the chain leaves to wait for. `due_in` is in seconds, where it is known."""
 
-    is_finished: bool = False
-    has_acted: bool = False
-    due_in: float | None = None
+    head: Block
+    is_finished: bool
+    has_acted: bool
+    due_in: float | None
 
 
 def time_until(deadlines: Iterable[int], now: int) -> int | None:
@@ -35,37 +40,81 @@ def repeat(
     look: Callable[[], Outlook],
     interval: float | None = None,
     stop: Event | None = None,
-) -> None:
-    """Look until the work is finished, `stop` is set, or Ctrl-C. It outlasts any outage."""
-    longest = interval or _usual_interval(court)
-    stop = stop or Event()
-    last_failure, shortest = None, SHORTEST_PAUSE
+    needed_for: Callable[[], float] | None = None,
+) -> str | None:
+    """Look until the work is finished, `stop` is set, or Ctrl-C. It outlasts any outage.
+
+    Work that has an end gives `needed_for`: the seconds from its last look to the deadline that it
+    waits for. If an outage outlasts that by the node's `longest_wait`, its cause is returned.
+    """
+    node, stop = court.node, stop or Event()
+    pauses, pulse = _Pauses(_longest_pause(court, interval)), _Pulse(node)
+    told = None
     with suppress(KeyboardInterrupt):
         while True:
             try:
-                outlook, last_failure = look(), None
+                outlook = look()
+                if outlook.is_finished:
+                    break
+                failure = pulse.take(outlook.head)
+                pause = pauses.after(outlook.due_in, outlook.has_acted)
             except ChainError as error:
-                if str(error) != last_failure:
-                    court.node.notify(f"{error} Still trying.")
-                outlook, last_failure = Outlook(due_in=0), str(error)
-            if outlook.is_finished:
-                return
-            is_near = outlook.due_in is not None and outlook.due_in < longest
-            if outlook.has_acted or not is_near:
-                shortest = SHORTEST_PAUSE
-            pause = longest
-            if is_near:
-                # What is due soon but never comes, as on a chain that has halted, must not be dear.
-                pause = min(longest, max(outlook.due_in or 0, shortest))
-                shortest = min(longest, 2 * shortest)
+                failure, pause = str(error), pauses.after(0)
+            if failure and needed_for and pulse.silence > needed_for() + pulse.limit:
+                return failure
+            if failure and failure != told:
+                node.notify(f"{failure} Still trying.")
+            told = failure
             if clock.wait(stop, pause):
-                return
+                break
+    return None
 
 
-def _usual_interval(court: Court) -> float:
-    if court.node.is_local:
-        return LOCAL_INTERVAL
+class _Pauses:
+    """What is due soon but never comes, as on a chain that has halted, must not be dear."""
+
+    def __init__(self, longest: float) -> None:
+        self._longest = longest
+        self._shortest = SHORTEST_PAUSE
+
+    def after(self, due_in: float | None, has_acted: bool = False) -> float:
+        if due_in is None or due_in >= self._longest:
+            self._shortest = SHORTEST_PAUSE
+            return self._longest
+        shortest = SHORTEST_PAUSE if has_acted else self._shortest
+        self._shortest = min(self._longest, 2 * shortest)
+        return min(self._longest, max(due_in, shortest))
+
+
+class _Pulse:
+    """A node that has stopped following the chain still answers, and shows nothing as due."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._head: Block | None = None
+        self._moved_at = clock.now()
+        self.limit = max(node.longest_wait, SHORTEST_SILENCE)
+
+    @property
+    def silence(self) -> float:
+        return clock.now() - self._moved_at
+
+    def take(self, head: Block) -> str | None:
+        """What is wrong, if the chain has stood still. A local one does so whenever it is idle."""
+        if head != self._head or self._node.is_local:
+            self._head, self._moved_at = head, clock.now()
+        if self.silence <= self.limit:
+            return None
+        return (
+            f"The node at {self._node} has shown no block after {head.number} for over "
+            f"{self.limit:g} s, so a deadline may pass unseen. Check that it follows the chain, or "
+            "add another --rpc-url."
+        )
+
+
+def _longest_pause(court: Court, interval: float | None) -> float:
     settings = court.settings()
     # No hearing may come and go between two looks.
     hearing = settings.commit_period + settings.reveal_period
-    return min(REMOTE_INTERVAL, max(SHORTEST_PAUSE, hearing / 4))
+    remote = min(REMOTE_INTERVAL, max(SHORTEST_PAUSE, hearing / 4))
+    return interval or (LOCAL_INTERVAL if court.node.is_local else remote)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.api.roles import agreement_uri, exhibit_uri
+from triobol.api.roles.party import agreement_uri, exhibit_uri
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
 from triobol.cli.flags.court import (

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from triobol.api.roles import checked_relays
+from triobol.api.roles.keeper import checked_relays
 from triobol.chain.transactions.transaction import MAX_TRANSACTION_GAS, TRANSFER_GAS
 from triobol.cli.flags import chain as chain_flags
 from triobol.cli.flags import values
@@ -10,7 +10,7 @@ from triobol.cli.flags.court import add_court_arguments, court_and_signer_from, 
 from triobol.cli.flags.looping import add_interval_argument, sigterm_as_interrupt
 from triobol.cli.render.dispute import print_keeper_report
 from triobol.cli.render.outcome import announcer, show
-from triobol.court.keeper.duties import DEFAULT_DELIVERY_GAS
+from triobol.court.keeper.delivering import DEFAULT_DELIVERY_GAS
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -78,7 +78,7 @@ def _describe_appeal(appeal: Appeal, number: int) -> str:
 def _print_hearing(heard: RoundHistory) -> None:
     outcome = "undecided" if heard.ruling is None else f"ruling {heard.ruling}"
     if heard.dismissed:
-        outcome = "dismissed, since too few jurors had staked or its seed expired twice"
+        outcome = "dismissed, since too few jurors had staked or no seed came in time"
     name, jury = hearing(heard.round).capitalize(), count(len(heard.seats), "juror")
     print(f"\n{name}: {jury}, {outcome}. Fee {ether(heard.fee_wei)}.")
     if heard.refund_wei:

@@ -13,9 +13,9 @@ from triobol.court.escrow.client import Escrow
 from triobol.court.escrow.deals import existing_deal
 from triobol.court.events import RoundOpened
 from triobol.court.opening import check_disputes
-from triobol.court.session import Outcome, Session
+from triobol.court.session import Outcome, Session, reading_back
 from triobol.court.views import Dispute
-from triobol.court.wording import standing
+from triobol.court.wording import ether, standing
 from triobol.errors import ChainError, InputError, TriobolWarning
 from triobol.formatting import hearing
 
@@ -97,6 +97,9 @@ def _file(session: Session, job: str, build: Callable[[], Transaction], again: b
     court = session.court
     with session.send_once(job, build, again=again) as receipt:
         [opened] = court.events_in([receipt], RoundOpened)
-        head = court.node.head()
-        dispute = court.dispute(opened.dispute_id, block=head.number)
-        return Filing(dispute, opened.funds, head.timestamp, transactions=[receipt])
+        number, fee = opened.dispute_id, opened.funds
+        done = f"Paid {ether(fee)} for the {hearing(opened.round)} of dispute {number}."
+        with reading_back([receipt], done, dispute=number, round=opened.round, fee_wei=str(fee)):
+            head = court.node.head()
+            dispute = court.dispute(number, block=head.number)
+        return Filing(dispute, fee, head.timestamp, transactions=[receipt])

@@ -1,11 +1,11 @@
 """What the parties to a deal do in the example escrow, short of taking it to court."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from triobol.chain.transactions.transaction import Transaction
+from triobol.chain.rpc.records import Receipt
 from triobol.court.cases.writing import case_uri
 from triobol.court.client import Court
 from triobol.court.deployment.record import Record
@@ -13,7 +13,7 @@ from triobol.court.deployment.verification import check_code
 from triobol.court.escrow.client import Escrow, Exhibit
 from triobol.court.escrow.views import Deal
 from triobol.court.searching import newest_first
-from triobol.court.session import Outcome, Session
+from triobol.court.session import Outcome, Session, reading_back
 from triobol.errors import InputError
 
 LONGEST_URI = 4096
@@ -105,32 +105,31 @@ def open_deal(
     build = partial(escrow.open, session.signer, payee, amount, agreement)
     job = f"open {escrow.address} {payee} {amount} {agreement}"
     with session.send_once(job, build, again=again) as receipt:
-        deal = escrow.deal(escrow.opened_deal(receipt))
-        return DealChange(deal, session.signer.address, transactions=[receipt])
+        deal_id = escrow.opened_deal(receipt)
+        return _changed(session, escrow, deal_id, receipt, f"Opened deal {deal_id}.")
 
 
 def concede(session: Session, escrow: Escrow, deal_id: int, again: bool) -> DealChange:
     build = partial(escrow.concede, session.signer, deal_id)
-    return _change(session, escrow, deal_id, "concede", build, again)
+    existing_deal(escrow, deal_id)
+    with session.send_once(f"concede {escrow.address} {deal_id}", build, again=again) as receipt:
+        return _changed(session, escrow, deal_id, receipt, f"Conceded deal {deal_id}.")
 
 
 def submit_evidence(
     session: Session, escrow: Escrow, deal_id: int, uri: str, again: bool
 ) -> DealChange:
     build = partial(escrow.submit_evidence, session.signer, deal_id, uri)
-    return _change(session, escrow, deal_id, f"evidence {uri}", build, again)
-
-
-def _change(
-    session: Session,
-    escrow: Escrow,
-    deal_id: int,
-    job: str,
-    build: Callable[[], Transaction],
-    again: bool,
-) -> DealChange:
     existing_deal(escrow, deal_id)
-    with session.send_once(f"{escrow.address} {deal_id} {job}", build, again=again) as receipt:
+    job = f"evidence {escrow.address} {deal_id} {uri}"
+    with session.send_once(job, build, again=again) as receipt:
+        return _changed(session, escrow, deal_id, receipt, f"Gave evidence on deal {deal_id}.")
+
+
+def _changed(
+    session: Session, escrow: Escrow, deal_id: int, receipt: Receipt, done: str
+) -> DealChange:
+    with reading_back([receipt], done, deal=deal_id):
         return DealChange(escrow.deal(deal_id), session.signer.address, transactions=[receipt])
 
 

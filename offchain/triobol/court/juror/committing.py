@@ -15,7 +15,7 @@ from triobol.court.commitments import cast_ballot
 from triobol.court.juror.reveal_cost import describe_shortfall, reveal_shortfall
 from triobol.court.juror.seats import Sitting, find_sittings, held_seat, not_now
 from triobol.court.opening import check_disputes
-from triobol.court.session import Outcome, Session
+from triobol.court.session import Outcome, Session, reading_back
 from triobol.court.views import MAX_CHOICES, REFUSAL, Dispute, Phase
 from triobol.errors import ChainError, InputError, TriobolWarning
 
@@ -83,8 +83,10 @@ def commit(session: Session, cases: CaseReader, dispute_id: int, named: int | st
         return court.commit(signer, sitting.seat.index, ballot)
 
     receipts = session.send_needed(needed)
-    head = court.node.head()
-    sitting = held_seat(court, signer.address, dispute_id, head.number)
+    done = f"Committed your vote in dispute {dispute_id}."
+    with reading_back(receipts, done, dispute=dispute_id, round=dispute.round, committed=True):
+        head = court.node.head()
+        sitting = held_seat(court, signer.address, dispute_id, head.number)
     lacking = _warn_if_poor(session, head)
     if case is None:
         case = cases.read(dispute, evidence=False)

@@ -11,7 +11,8 @@ from triobol.chain.transactions.transaction import Transaction
 from triobol.court.client import Court
 from triobol.court.deployment.verification import check_creation
 from triobol.court.events import Staked, Unstaked, Withdrawn
-from triobol.court.session import Outcome, Session
+from triobol.court.session import Outcome, Session, reading_back
+from triobol.court.wording import ether
 from triobol.errors import TriobolWarning
 
 
@@ -122,18 +123,27 @@ def withdraw(session: Session, receiver: str, everything: bool) -> Withdrawal:
         session, lambda funds: court.withdraw(signer, receiver) if funds.withdrawable_wei else None
     )
     sent = sum(event.amount for event in court.events_in(receipts, Withdrawn))
-    return Withdrawal(sent, receiver, read_funds(court, signer.address), transactions=receipts)
+    funds = _funds_after(session, receipts, "Withdrew", "withdrawn_wei", sent)
+    return Withdrawal(sent, receiver, funds, transactions=receipts)
 
 
 def _staking(session: Session, receipts: Sequence[Receipt]) -> Staking:
     added = sum(event.amount for event in session.court.events_in(receipts, Staked))
-    return Staking(added, read_funds(session.court, session.signer.address), transactions=receipts)
+    funds = _funds_after(session, receipts, "Staked", "staked_wei", added)
+    return Staking(added, funds, transactions=receipts)
 
 
 def _unstaking(session: Session, receipts: Sequence[Receipt]) -> Unstaking:
     removed = sum(event.amount for event in session.court.events_in(receipts, Unstaked))
-    funds = read_funds(session.court, session.signer.address)
+    funds = _funds_after(session, receipts, "Unstaked", "unstaked_wei", removed)
     return Unstaking(removed, funds, transactions=receipts)
+
+
+def _funds_after(
+    session: Session, receipts: Sequence[Receipt], verb: str, key: str, amount: int
+) -> Funds:
+    with reading_back(receipts, f"{verb} {ether(amount)}.", **{key: str(amount)}):
+        return read_funds(session.court, session.signer.address)
 
 
 def _unstake_all(session: Session) -> list[Receipt]:

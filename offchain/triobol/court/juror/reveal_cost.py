@@ -9,6 +9,9 @@ from triobol.court.wording import ether
 from triobol.formatting import count
 from triobol.game.gas import REVEAL_GAS
 
+# The first vote for a choice above 2, or the first refusal, fills a fresh word of storage.
+FIRST_OF_ITS_KIND_GAS = 22_100
+
 
 def reveal_shortfall(
     court: Court, juror: str, votes: int, head: Block | None = None, sender: Sender | None = None
@@ -16,14 +19,16 @@ def reveal_shortfall(
     """The wei that she lacks to reveal so many votes, at the price that `sender` would offer now.
 
     A node wants the whole of a transaction's gas limit at its highest price, though less is spent.
+    Her votes are secret, so each is taken to be of the dearest kind.
     """
     if not votes:
         return 0
     node = court.node
     head, sender = head or node.head(), sender or Sender(node)
     likeness = interface("Court").calldata("reveal", 1, 1, 1, bytes(range(1, 33)))
+    gas = REVEAL_GAS + (0 if court.is_first_release else FIRST_OF_ITS_KIND_GAS)
     with node.pinned(head):
-        each = sender.most_cost(gas_limit(REVEAL_GAS, head), likeness, head)
+        each = sender.most_cost(gas_limit(gas, head), likeness, head)
         return max(0, votes * each - node.balance(juror))
 
 

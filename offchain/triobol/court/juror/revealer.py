@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from typing import NamedTuple
 
 from triobol.chain.rpc.records import Block, Receipt
 from triobol.chain.transactions.transaction import Transaction
@@ -24,6 +24,14 @@ class Act:
         return Place(self.ballot.poll.dispute_id, self.ballot.poll.round)
 
 
+class Acted(NamedTuple):
+    """What was sent, and her seats as they stood at `head`, with those reveals added."""
+
+    sent: dict[Act, Receipt]
+    sittings: list[Sitting]
+    head: Block
+
+
 class Revealer:
     """Reveals a juror's votes, and restores a commitment that a reorganisation has undone.
 
@@ -31,23 +39,27 @@ class Revealer:
     """
 
     def __init__(self, session: Session, only: Sequence[int] = ()) -> None:
-        self._court, self._sender, self._signer = session.court, session.sender, session.signer
+        self._session, self._court, self._signer = session, session.court, session.signer
         self._seats = Seats(self._court, self._signer.address, only)
         # For each seat that she holds: the last commitment seen there, and what opens it.
         self._seen: dict[Place, tuple[bytes, Ballot | None]] = {}
-        self.sittings = lru_cache(maxsize=1)(self._read_sittings)
+        self._head: Block | None = None
+        self._sittings: list[Sitting] = []
 
-    def act(self) -> tuple[dict[Act, Receipt], Block]:
-        """Send whatever is due. Returns that, and a head from afterwards."""
+    def act(self) -> Acted:
+        """Send whatever is due. A reveal that is mined needs no further word from the node."""
         node = self._court.node
         if node.is_local:
-            node.pass_deadlines(each.dispute.deadline for each in self.sittings(node.head()))
-        if not self._needed(head := node.head()):
-            return {}, head
-        # A vote that is stuck and no longer of use would still hold up the one that is due.
-        claim = partial(self._court.recognise, self._signer, ("commit", "reveal"))
-        sent = self._sender.send_needed(self._signer.address, self._needed, claim)
-        return {act: replace(receipt, logs=()) for act, receipt in sent.items()}, node.head()
+            node.pass_deadlines(each.dispute.deadline for each in self._at(node.head()))
+        sent = self._session.send_all_needed(self._needed, ("commit", "reveal"))
+        is_restored = any(act.duty is Duty.COMMIT for act in sent)
+        head = self._head if self._head and not is_restored else node.head()
+        votes = {act.place: act.ballot.vote for act in sent if act.duty is Duty.REVEAL}
+        sittings = [
+            replace(each, seat=replace(each.seat, vote=votes.get(each.place, each.seat.vote)))
+            for each in self._at(head)
+        ]
+        return Acted({act: replace(each, logs=()) for act, each in sent.items()}, sittings, head)
 
     def ballot(self, sitting: Sitting) -> Ballot | None:
         """What opens her commitment. None if it was made with a salt from elsewhere."""
@@ -57,16 +69,17 @@ class Revealer:
             self._seen[place] = commitment, ballot
         return self._seen[place][1]
 
-    def _read_sittings(self, head: Block) -> list[Sitting]:
-        sittings = self._seats.at(head.number)
-        places = (each.place for each in sittings)
-        self._seen = {place: self._seen[place] for place in places if place in self._seen}
-        return sittings
+    def _at(self, head: Block) -> list[Sitting]:
+        if head != self._head:
+            self._head, self._sittings = head, self._seats.at(head.number)
+            places = (each.place for each in self._sittings)
+            self._seen = {place: self._seen[place] for place in places if place in self._seen}
+        return self._sittings
 
     def _needed(self, head: Block) -> dict[Act, Transaction]:
         needed = {}
         # If her money or a node's patience runs out, let it be on the vote that has most time left.
-        for sitting in sorted(self.sittings(head), key=lambda each: each.dispute.deadline):
+        for sitting in sorted(self._at(head), key=lambda each: each.dispute.deadline):
             duty, seat = sitting.duty, sitting.seat.index
             _, undone = self._seen.get(sitting.place, (b"", None))
             if duty is Duty.COMMIT and undone:

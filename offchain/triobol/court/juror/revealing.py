@@ -61,8 +61,8 @@ def reveal(session: Session, dispute_id: int | None) -> Reveals:
     only = [] if dispute_id is None else [dispute_id]
     check_disputes(court, only)
     revealer = Revealer(session, only)
-    sent, head = revealer.act()
-    done, sittings = Reveals.of(sent.items()), revealer.sittings(head)
+    sent, sittings, head = revealer.act()
+    done = Reveals.of(sent.items())
     payments: list[JurorPaid] = []
     try:
         payments = _past_payments(court, juror, dispute_id, head, bool(sittings or sent))

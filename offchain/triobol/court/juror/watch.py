@@ -41,27 +41,30 @@ class Watch:
         )
         self._looks_since_check = self._checked_votes = 0
         self._is_poor = self._is_done = False
+        self._hidden_for: int | None = None
 
     def run(self, interval: float | None, stop: Event | None) -> Reveals:
         court = self._court
         court.node.notify(f"Watching the seats of {self._juror}. Ctrl-C stops.")
-        repeat(court, self._look, interval, stop)
+        needed_for = self._seconds_to_reveal if self._until_revealed else None
+        failure = repeat(court, self._look, interval, stop, needed_for)
         past_checked = self._is_done and self._add_earlier_losses()
         done = replace(Reveals.of(self._sent), missed=[*self._lost], past_checked=past_checked)
         if self._until_revealed:
+            losses = self._doubts | self._lost
             unfinished = [] if self._is_done else ["Stopped while a vote may still be hidden."]
-            if problems := [*(self._doubts | self._lost).values(), *unfinished]:
+            if problems := [*filter(None, [failure]), *losses.values(), *unfinished]:
                 raise VoteError(" ".join(problems), done.document())
             if not done.revealed:
                 self._announce("You have no hidden vote.")
         return done
 
     def _look(self) -> Outlook:
-        sent, head = self._revealer.act()
+        sent, sittings, head = self._revealer.act()
         for act, receipt in sent.items():
             self._sent.append((act, receipt))
             self._announce(describe_act(act))
-        held = {each.place: each for each in self._revealer.sittings(head)}
+        held = {each.place: each for each in sittings}
         for place, sitting in held.items():
             self._announce_seat(sitting, head.timestamp)
             if sitting.is_unpaid:
@@ -70,10 +73,18 @@ class Watch:
         self._held = held
         self._announce_payments(over, head.number)
         hidden = [each for each in held.values() if each.is_hidden]
+        last_call = max((each.dispute.reveal_deadline for each in hidden), default=head.timestamp)
+        self._hidden_for = last_call - head.timestamp
         self._check_funds(len(hidden), head)
         self._is_done = self._until_revealed and not hidden
         due_in = time_until((each.dispute.deadline for each in held.values()), head.timestamp)
-        return Outlook(self._is_done, bool(sent), due_in)
+        return Outlook(head, self._is_done, bool(sent), due_in)
+
+    def _seconds_to_reveal(self) -> float:
+        """From the last look, how long a hidden vote could still be revealed."""
+        settings = self._court.settings()
+        longest = settings.commit_period + settings.reveal_period
+        return longest if self._hidden_for is None else self._hidden_for
 
     def _announce_seat(self, sitting: Sitting, now: int) -> None:
         before = self._held.get(sitting.place)

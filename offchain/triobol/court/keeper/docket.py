@@ -6,6 +6,9 @@ from triobol.chain.rpc.records import Block
 from triobol.court.client import Court
 from triobol.court.views import Dispute, Phase
 
+# The court's functions that a keeper calls.
+DUTIES = ("advance", "deliverRuling")
+
 
 class OpenDisputes:
     """All that are open, or those among `only`."""

@@ -69,6 +69,7 @@ class Shift:
         self._moves: deque[Move] = deque()
         self._move_count = self._earned_wei = 0
         self._waiting_since = clock.now()
+        self._has_worked = False
         self._told: str | None = None
 
     def run_once(self, skip_time: bool) -> KeeperReport:
@@ -79,27 +80,31 @@ class Shift:
             )
         self._work()
         if skip_time:
-            self._catch_up(is_patient=False)
+            self._catch_up(longest_beacon_wait=0)
             now = self._node.head().timestamp
             if seconds := time_until(self._keeper.deadlines(), now):
                 self._node.wait_for_time(now + seconds)
                 self._work()
-        self._catch_up(is_patient=True)
-        return self._report(self._seed_failure() if self._keeper.awaited else None)
+        self._catch_up(longest_beacon_wait=self._session.sender.policy.timeout)
+        has_failed = self._keeper.seed_problem or self._is_seed_overdue
+        return self._report(self._seed_failure() if has_failed else None)
 
     def run(self, interval: float | None, stop: Event | None) -> KeeperReport:
         court, keeper = self._session.court, self._session.signer.address
         self._node.notify(f"Keeping the court at {court.address} from {keeper}. Ctrl-C stops.")
+        if not self._keeper.can_get_seeds:
+            self._node.notify("This court draws by drand. To draw its juries, add --drand-relay.")
         if not self._is_selective:
             self._moves = deque(maxlen=MOST_REMEMBERED)
-        repeat(court, self._look, interval, stop)
-        return self._report(self._seed_failure() if self._has_given_up else None)
+        needed_for = (lambda: self._due_in() or 0) if self._is_selective else None
+        failure = repeat(court, self._look, interval, stop, needed_for)
+        return self._report(failure or (self._seed_failure() if self._has_given_up else None))
 
-    def _catch_up(self, is_patient: bool) -> None:
-        """Wait for seeds, since they are only moments away."""
+    def _catch_up(self, longest_beacon_wait: float) -> None:
+        """Wait for seeds, since they are only moments away. A far round of drand is a deadline."""
         keeper, pause = self._keeper, self._node.poll_interval
         while keeper.awaited and keeper.can_get_seeds and not self._is_seed_overdue:
-            if not is_patient and keeper.awaits_beacon:
+            if keeper.beacon_wait > longest_beacon_wait:
                 return
             self._node.announce_wait("a random seed")
             clock.sleep(pause)
@@ -113,22 +118,27 @@ class Shift:
             self._node.notify(f"{problem} Still trying.")
         self._told = problem
         is_hopeless = len(keeper.open) == len(keeper.rejections) or self._has_given_up
-        due_in = time_until(keeper.deadlines(), keeper.head.timestamp)
-        return Outlook(
-            self._is_selective and is_hopeless, has_acted, 0 if keeper.awaited else due_in
-        )
+        is_finished = self._is_selective and is_hopeless
+        return Outlook(keeper.head, is_finished, has_acted, self._due_in())
+
+    def _due_in(self) -> int | None:
+        keeper = self._keeper
+        if (keeper.awaited and not keeper.beacon_wait) or any(each.due for each in keeper.open):
+            return 0
+        return time_until(keeper.deadlines(), keeper.head.timestamp)
 
     def _work(self) -> bool:
         """Whether it sent anything."""
         before = self._move_count
-        was_waiting = self._keeper.awaited is not None
+        was_waiting = self._has_worked and self._keeper.awaited is not None
         for outcome in self._keeper.work():
             if isinstance(outcome, Move):
                 self._note(outcome)
             elif not self._is_selective:
                 self._node.notify(outcome.reason)
         if self._move_count > before or not was_waiting:
-            self._waiting_since = clock.now()
+            self._waiting_since = clock.now() + self._keeper.beacon_wait
+        self._has_worked = True
         return self._move_count > before
 
     def _note(self, move: Move) -> None:
