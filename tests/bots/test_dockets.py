@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor
 
@@ -78,6 +79,23 @@ def test_every_seat_is_paid_by_rule_6_and_every_wei_comes_home(tables, docket, r
     assert game.court.node.balance(game.court.address) == 0
 
 
+@pytest.mark.parametrize(
+    ("docket", "tables"), [({"choices": 4}, 1), ({"prior": 0.7}, 2)], ids=["four", "lopsided"]
+)
+def test_bots_play_a_designed_table_and_are_paid_what_it_says(docket, tables):
+    table = triobol.design_table(5, 0.95, **docket)
+    assert len(table.entries) == tables
+    wei = [[round(Decimal(repr(p)) * 10**15) for p in row] for row in table.entries.tolist()]
+    # The table records its docket, so the game needs no word of it.
+    result = triobol.play_table(table, rounds=1, relay=True)
+    assert {played.truth for played in (*result.warm_up, result.rounds[0])} == {
+        *range(1, docket.get("choices", 2) + 1)
+    }
+    for played in (*result.warm_up, *result.rounds):
+        votes = [seat.vote for seat in played.seats]
+        assert [seat.payment_wei for seat in played.seats] == list(rule_6(wei, votes))
+
+
 def test_bots_vote_the_common_label_unread_under_a_plain_table(cli, tmp_path, needs_anvil):
     triobol.write_table(Table([-3, -3, 2, 2, 2]), tmp_path / "plain.json")
     flags = ("play", tmp_path / "plain.json", "--prior", 0.75, "--informed", 1, "--rounds", 6)
@@ -101,6 +119,7 @@ def test_many_choices_fit_the_screen_and_a_table_for_each_is_recorded(cli, tmp_p
     out = cli(*flags, "--plot", tmp_path / "game.svg").out
     assert re.search(r"truth +true +rival", out)
     assert len(re.findall(r"\d (right|WRONG) ", out)) == 6
+    assert "<!-- choice -->" in (tmp_path / "game.svg").read_text()
     assert cli(*flags, "--json").json["payments_by_choice_wei"][4] == ["-9", "2", "7"]
 
 

@@ -1,5 +1,7 @@
 """Priors and choices in `simulate` and `sweep`: as flags, as axes, in designs and in journals."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -47,6 +49,45 @@ def test_a_bad_docket_is_named(cli, table_file, command, flags, named):
     outcome = cli(*command, table_file, *flags)
     assert (outcome.status, outcome.out) == (2, "")
     assert named in outcome.err
+
+
+@pytest.fixture
+def habits(tmp_path):
+    """Three jurors and three choices, with one voter of habit and a prior that favours her."""
+    classes = [{"share": 2 / 3}, {"name": "habit", "share": 1 / 3, "always_votes": 1}]
+    population = {"classes": classes, "prior": [0.5, 0.3, 0.2], "rival_concentration": 0.25}
+    (tmp_path / "population.json").write_text(json.dumps(population))
+    return tmp_path / "population.json"
+
+
+def test_a_population_file_brings_its_habit_voters_and_clustering(cli, tmp_path, habits):
+    triobol.write_table(Table([0, 1, 1]), tmp_path / "three.json")
+    flags = ("simulate", tmp_path / "three.json", "--population", habits, "--rounds", 1)
+    flags += ("--initial-effort", 0)
+    opening = cli(*flags, "--runs", 20_000, "--json").json["rounds"][0]
+    # With no effort, a signal is true once in three. Two wrong ones agree with this chance.
+    x, agree = 1 / 3, 1.25 / 1.5
+    with_her = 1 - (1 - x) ** 2 + (1 - x) ** 2 * (1 - agree) / 3
+    # One true vote is drawn by lot if the wrong one is not hers.
+    against_her = x**2 + 2 * x * (1 - x) / 2 / 3
+    assert opening["verdict_accuracy_by_truth"] == pytest.approx(
+        [with_her, against_her, against_her], abs=0.008
+    )
+    assert opening["unread"] == pytest.approx(1 / 3)
+    outcome = cli(*flags, "--runs", 30)
+    assert "rival concentration of 0.25" in " ".join(outcome.out.split())
+    assert "whole jurors" not in outcome.err
+
+
+@pytest.mark.parametrize("command", ["simulate", "play"])
+def test_a_class_that_gets_no_juror_is_named_with_a_pool_that_seats_it(
+    cli, tmp_path, habits, command
+):
+    triobol.write_table(Table([1]), tmp_path / "one.json")
+    flags = (command, tmp_path / "one.json", "--population", habits, "--rounds", 1)
+    warning = " ".join(cli(*flags).err.split())
+    assert "leaves out 'habit' (33.3%)" in warning and "--pool 3." in warning
+    assert "leaves out" not in cli("simulate", *flags[1:], "--pool", 3).err
 
 
 def test_each_cell_of_a_prior_axis_is_that_simulation(tmp_path, read_csv):

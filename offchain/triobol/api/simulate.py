@@ -15,7 +15,7 @@ from triobol.game.docket import Prior
 from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feedback, Population
 from triobol.game.table import Table
 from triobol.simulate import Engine, Simulation, simulate
-from triobol.simulate.assumptions import effort_mismatch
+from triobol.simulate.assumptions import effort_mismatch, lost_classes
 from triobol.simulate.engines import DEFAULT_RUNS, MAX_RUNS, MIN_RUNS, checked_course
 from triobol.simulate.results import TableSimulation
 
@@ -77,6 +77,9 @@ def simulate_table(
         found = simulate(
             table, jurors, **course, engine=engine, runs=runs, seed=seed, advance=advance
         )
+        pool = course["pool"] or table.jurors
+        if lost := lost_classes(jurors, pool):
+            warnings.warn(lost, TriobolWarning, stacklevel=2)
         if rows is not None:
             write_rows(rows, found.rows())
     return TableSimulation(
@@ -84,6 +87,6 @@ def simulate_table(
         table=table,
         population=jurors,
         initial_effort=course["initial_effort"],
-        pool=course["pool"] or table.jurors,
+        pool=pool,
         seed=None if found.runs is None else seed,
     )

@@ -11,6 +11,7 @@ from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Popu
 from triobol.game.settlement import tables_from_wei, tables_to_wei
 from triobol.game.table import Table
 from triobol.simulate import Simulation, simulate
+from triobol.simulate.assumptions import lost_classes
 from triobol.simulate.cases import kinds_of_case
 from triobol.simulate.engines import DEFAULT_RUNS, MIN_RUNS, vote_weight
 
@@ -144,6 +145,9 @@ class Plan:
         )
 
     def warn_of_rounding(self) -> None:
+        """Of shares to whole bots, and of payments to wei."""
+        if lost := lost_classes(self.population, self.pool):
+            warnings.warn(lost, TriobolWarning, stacklevel=3)
         moved = abs(self.enforced_table.entries - self.table.entries).max()
         if moved > _NOTICEABLE_ROUNDING * self.table.spread > 0:
             warnings.warn(

@@ -60,6 +60,13 @@ def print_simulation(found: TableSimulation, output: Path | None) -> None:
 
 
 def describe_docket(docket: Docket) -> str:
+    shares, concentration = _describe_prior(docket), docket.rival_concentration
+    if docket.choices == 2 or concentration is None:
+        return shares
+    return f"{shares} Wrong votes cluster, with a rival concentration of {concentration:.3g}."
+
+
+def _describe_prior(docket: Docket) -> str:
     if not docket.is_lopsided:
         return f"Each case has {docket.choices} choices, which are right equally often."
     if docket.choices == 2:

@@ -144,7 +144,7 @@ def _line_plot(frame: Axes, title: str, result: SweepResult, measure: str) -> No
         low, high = result[f"{measure}_low"][order], result[f"{measure}_high"][order]
     colour, interval = _VIRIDIS(0.3), f"{CONFIDENCE:.0%} confidence interval"
     marker = "o" if named or len(x) <= _MOST_MARKERS else ""
-    frame.plot(x, y, color=colour, marker=marker, markersize=4, linestyle="" if named else "-")
+    (line,) = frame.plot(x, y, color=colour, marker=marker, ms=4, linestyle="" if named else "-")
     if not np.isnan(low).all():
         if named or len(x) == 1:
             frame.vlines(x, low, high, color=colour, label=interval)
@@ -152,7 +152,8 @@ def _line_plot(frame: Axes, title: str, result: SweepResult, measure: str) -> No
             # An exact cell among sampled ones has an interval of no width.
             low, high = np.fmin(low, y), np.fmax(high, y)
             frame.fill_between(x, low, high, color=colour, alpha=0.2, lw=0, label=interval)
-    if measure == "final" and len(result.truth_columns) <= _MOST_TRUTHS_DRAWN:
+    if measure == "final" and 0 < len(result.truth_columns) <= _MOST_TRUTHS_DRAWN:
+        line.set_label("All cases")
         for choice, column in enumerate(result.truth_columns, start=1):
             label = f"Where choice {choice} is right"
             frame.plot(
