@@ -25,6 +25,10 @@ SIZES = ((3, 128), (15, 128), (101, 2048), (1001, 2048))
 SEATS_SAMPLED = 150
 STAGES = ("create", "draw", "commit", "close commits", "reveal", "tally and pay", "ruling")
 UNIT = 10**16
+TRANSACTION_GAS = 21_000
+COST_OF_OPCODE = {"SLOAD": "reading storage", "SSTORE": "writing storage"} | {
+    f"LOG{topics}": "events" for topics in range(5)
+}
 
 
 class FirstCourtroom(Courtroom):
@@ -61,7 +65,7 @@ def prepare(chain, seats, pool, kind=Courtroom, tables=1, **options):
     return room, room.chain.deploy(double("Puppet"))
 
 
-def live(room, arbitrable, relayed, life=None):
+def live(room, arbitrable, relayed, life=None, withdraws=True):
     """One dispute, from its fee to its delivered ruling and the winners' withdrawals.
 
     With more than two choices, the last one wins and the dissenters spread over the others.
@@ -111,8 +115,9 @@ def live(room, arbitrable, relayed, life=None):
     life.count("ruling", court.deliverRuling(dispute))
     assert room.phase(dispute) == Phase.Closed and arbitrable.lastRuling() == winner
 
-    winners = [juror for juror in jury if court.getAccount(juror).withdrawable]
-    send_each("withdraw", court.withdraw, [(juror, juror) for juror in winners])
+    if withdraws:
+        winners = [juror for juror in jury if court.getAccount(juror).withdrawable]
+        send_each("withdraw", court.withdraw, [(juror, juror) for juror in winners])
     return life
 
 
@@ -127,6 +132,30 @@ def measure(seats, pool, modes=("direct", "relayed"), **options):
                 with chain.undone():
                     live(room, arbitrable, mode == "relayed", lives[mode])
         return lives | {"deployment": room.court.deployment_gas}
+
+
+def profile(relayed):
+    """What a seat's gas buys, in one dispute of 15 seats."""
+    with anvil_chain(is_traced=True) as chain:
+        room, arbitrable = prepare(chain, 15, 128)
+        live(room, arbitrable, relayed)
+        start, costs = chain.next_block, Counter()
+        life = live(room, arbitrable, relayed, withdraws=False)
+        for steps in chain.traces(start):
+            costs["transactions"] += TRANSACTION_GAS
+            for step in steps:
+                if step["op"] in COST_OF_OPCODE:
+                    costs[COST_OF_OPCODE[step["op"]]] += step["gasCost"]
+    costs["all else"] = life.gas.total() - costs.total()
+    return {name: round(gas / life.seats) for name, gas in costs.items()}
+
+
+def report_profile():
+    table = Table("15 / 128", "direct", "relayed", title="What a seat's gas buys")
+    direct, relayed = profile(relayed=False), profile(relayed=True)
+    for name in direct:
+        table.add_row(name, f"{direct[name]:,}", f"{relayed[name]:,}")
+    return table
 
 
 def report(lives, before, mode):
@@ -185,6 +214,7 @@ def main():
     for mode in ("direct", "relayed"):
         console.print(report(lives, before, mode))
     console.print(report_variants())
+    console.print(report_profile())
 
 
 if __name__ == "__main__":

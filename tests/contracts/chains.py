@@ -119,6 +119,13 @@ class AnvilChain(Chain):
     def set_code(self, account, code):
         self._request("anvil_setCode", account, "0x" + code.hex())
 
+    def traces(self, first_block):
+        """The steps of each transaction from that block on. The chain must be traced."""
+        for number in range(first_block, self.next_block):
+            for each in self._request("eth_getBlockByNumber", hex(number), False)["transactions"]:
+                trace = self._request("debug_traceTransaction", each, {"disableStack": True})
+                yield trace["structLogs"]
+
     def call_all(self, calls):
         block = {"number": hex(self.next_block), "time": hex(self.now)}
         caller = {"from": ANYONE, "gas": hex(GAS_LIMIT)}
@@ -206,13 +213,14 @@ class AnvilChain(Chain):
 
 
 @contextmanager
-def anvil_chain():
-    """It keeps no old states and only the latest transactions, so its memory stays small."""
+def anvil_chain(is_traced=False):
+    """Unless traced it keeps no old states and few transactions, so its memory stays small."""
+    forgetful = ("--prune-history", "--transaction-block-keeper", 8)
     flags = (
         *("--hardfork", "prague", "--chain-id", CHAIN_ID, "--timestamp", GENESIS_TIME),
         *("--gas-limit", BLOCK_GAS_LIMIT, "--base-fee", 0, "--gas-price", 0),
         *("--auto-impersonate", "--no-mining", "--order", "fees"),
-        *("--prune-history", "--transaction-block-keeper", 8),
+        *(("--steps-tracing",) if is_traced else forgetful),
     )
     with (
         running_anvil(*flags) as anvil,
