@@ -13,6 +13,7 @@ from tests.support.courts import (
     UNIT,
 )
 from tests.support.dockets import JURY, Docket
+from tests.support.proxy import error, faulty_proxy
 from triobol.court.commitments import cast_ballot
 from triobol.court.options import Options
 from triobol.court.relay import sign_commit
@@ -57,7 +58,7 @@ def test_the_last_of_32_choices_wins_and_the_keeper_and_the_refundee_collect(doc
     assert docket.do(4, "juror", "withdraw")["withdrawn_wei"] == str(14 * UNIT)
 
 
-def test_a_refusal_is_0_an_absence_is_null_and_the_absentee_is_told_how_to_return(docket):
+def test_a_refusal_is_0_an_absence_is_null_and_the_absentee_is_told_how_to_return(docket, cli):
     [number] = docket.open(choices=3)
     assert "from 1 to 3, or 0 to refuse" in docket.run(FIRST, "juror", "commit", number, 4).err
     assert hear(docket, number, [0, "Refuse", None]) == [0, 0]
@@ -72,6 +73,12 @@ def test_a_refusal_is_0_an_absence_is_null_and_the_absentee_is_told_how_to_retur
 
     assert docket.do(THIRD, "juror", "status")["left_pool"] == {"dispute": number, "round": 0}
     assert "left the pool" in docket.run(THIRD, "juror", "status").out
+    gone = error("pruned history unavailable", 4444)
+    with faulty_proxy(docket.anvil.url) as proxy:
+        proxy.intercept = lambda call: call["method"] == "eth_getLogs" and gone
+        for who, is_warned in ((THIRD, True), (JURORS[4], False)):  # The latter has never staked.
+            blind = cli(*docket.words(who, "juror", "status", url=proxy.url))
+            assert (blind.status, "whether a missed vote" in blind.err) == (0, is_warned)
     assert docket.do(THIRD, "juror", "withdraw")["withdrawn_wei"] == str(10 * ETHER - 9 * UNIT)
     assert docket.do(THIRD, "juror", "stake")["in_pool"]
     docket.do(THIRD, "juror", "unstake")
@@ -129,4 +136,3 @@ def test_a_court_with_a_table_for_each_choice_hears_exactly_that_many(anvil, cli
     hear(docket, 0, [3, 2, 3])
     assert seats(docket, 0) == [(3, 18), (2, -16), (3, 18)]
     assert docket.court.tables() == tuple(map(tuple, tables))
-    assert docket.court.tally(docket.court.dispute(0)) == (0, 0, 1, 2)

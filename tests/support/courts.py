@@ -119,6 +119,9 @@ class Bench:
         for juror in jurors:
             self.do(juror, "juror", "stake", "1ether")
 
+    def open_deal(self, *more):
+        return self.do(PAYER, "escrow", "open", self.address(PAYEE), "2ether", *more)["deal"]
+
     def keep(self, *more):
         return self.do(KEEPER, "keeper", "--once", *more)
 

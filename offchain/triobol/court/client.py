@@ -23,7 +23,6 @@ from triobol.court.relay import SignedCommit
 from triobol.court.views import (
     Account,
     Dispute,
-    DisputeStatus,
     Phase,
     Seat,
     Settings,
@@ -143,12 +142,6 @@ class Court:
             disputes.append(Dispute(number, *addresses, Phase(phase), *rest))
         return disputes
 
-    def tally(self, dispute: Dispute, *, block: int | None = None) -> tuple[int, ...]:
-        """The refusals, then the votes for each choice, in the latest hearing. 0 until counted."""
-        if self.is_first_release:
-            return (0, dispute.votes_for_one, dispute.votes_for_two)
-        return tuple(self._read("getTally", dispute.id, block=block))
-
     def seats(self, dispute_id: int, *, block: int | None = None) -> list[Seat]:
         """The sitting jury. It is empty once all are paid: see `JurorPaid` for those."""
         found = self._read("getSeats", dispute_id, block=block)
@@ -189,16 +182,6 @@ class Court:
         """None where there can be no further round."""
         cost = int(self._read("appealCost", dispute_id, b"", block=block))
         return None if cost == NO_APPEAL_COST else cost
-
-    def appeal_period(self, dispute_id: int, *, block: int | None = None) -> tuple[int, int]:
-        start, end = self._read("appealPeriod", dispute_id, block=block)
-        return start, end
-
-    def dispute_status(self, dispute_id: int, *, block: int | None = None) -> DisputeStatus:
-        return DisputeStatus(self._read("disputeStatus", dispute_id, block=block))
-
-    def current_ruling(self, dispute_id: int, *, block: int | None = None) -> int:
-        return int(self._read("currentRuling", dispute_id, block=block))
 
     def poll(self, dispute_id: int, round: int = 0) -> Poll:
         """What a ballot in this round is bound to."""

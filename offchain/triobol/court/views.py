@@ -35,14 +35,6 @@ class Phase(IntEnum):
         return self.name.lower().replace("_", "-")
 
 
-class DisputeStatus(IntEnum):
-    """ERC-792's."""
-
-    WAITING = 0
-    APPEALABLE = 1
-    SOLVED = 2
-
-
 @dataclass(frozen=True, slots=True)
 class Settings:
     randomness: str

@@ -1,9 +1,9 @@
 """A juror's money and seats, as they stood at one block, and the cases that she sits on."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+from warnings import warn
 
 from triobol.chain.forks import on_one_fork
 from triobol.chain.rpc.records import Block
@@ -16,7 +16,7 @@ from triobol.court.juror.past import expulsion
 from triobol.court.juror.reveal_cost import reveal_shortfall
 from triobol.court.juror.seats import Duty, Place, Sitting, find_sittings
 from triobol.court.session import Session
-from triobol.errors import ChainError
+from triobol.errors import ChainError, TriobolWarning
 
 # With a reveal to make, she should hear of it at once, whatever a stranger's server does.
 HURRIED_CASE_SECONDS = 2.0
@@ -61,7 +61,11 @@ def read_status(session: Session, cases: CaseReader) -> JurorStatus:
     hidden = sum(each.is_hidden for each in seats)
     shortfall = reveal_shortfall(court, address, hidden, head, session.sender)
     is_hurried = any(each.duty is Duty.REVEAL for each in seats)
-    left = None if is_hurried else left_pool(court, funds, head.number)
+    try:
+        left = None if is_hurried else left_pool(court, funds, head.number)
+    except ChainError as error:
+        left, doubt = None, "Cannot tell whether a missed vote took you out of the pool."
+        warn(f"{doubt} {error}", TriobolWarning, stacklevel=3)
     found = _read_cases(cases, seats, HURRIED_CASE_SECONDS if is_hurried else CASE_SECONDS)
     return JurorStatus(
         funds, seats, head.timestamp, not court.is_first_release, shortfall, left, found
@@ -69,11 +73,11 @@ def read_status(session: Session, cases: CaseReader) -> JurorStatus:
 
 
 def left_pool(court: Court, funds: Funds, block: int) -> Place | None:
-    """The hearing whose missed vote took her out of the pool. None also if the logs are gone."""
-    if not (funds.stake_wei or court.is_first_release):
-        with suppress(ChainError):
-            return expulsion(court, funds.address, block)
-    return None
+    """The hearing whose missed vote took her out of the pool. Only the logs can say."""
+    if funds.stake_wei or court.is_first_release:
+        return None
+    has_ever_acted = court.node.mined_count(funds.address, block) > 0
+    return expulsion(court, funds.address, block) if has_ever_acted else None
 
 
 def _read_cases(cases: CaseReader, seats: Sequence[Sitting], seconds: float) -> dict[int, Case]:
