@@ -38,25 +38,38 @@ def verdict_accuracy(jurors, choices, accuracy, concentration=None):
     )
 
 
-def options(rows, shares, accuracy, concentration=None):
-    """One juror's pay for a true vote, for a misled one, and for each label unread."""
+def pay_by_signal(rows, shares, accuracy, concentration=None):
+    """[signal, vote]: pay times chance, where her signal is right and where it is wrong."""
     choices = len(shares)
-    true, misled, unread = 0.0, 0.0, np.zeros(choices)
+    right, wrong = np.zeros((2, choices, choices))
     for tally in every_tally(len(rows[0]) - 1, choices):
         for truth, share in enumerate(shares):
-            weight = share * chance(tally, accuracy, concentration)
             votes = [*tally[1 : truth + 1], tally[0], *tally[truth + 1 :]]
-            for vote, allies in enumerate(votes):
-                paid = weight * pay(rows[vote], allies + 1, max(votes[:vote] + votes[vote + 1 :]))
-                unread[vote] += paid
-                if vote == truth:
-                    true += paid
-                elif concentration is None:
-                    misled += paid / (choices - 1)
-                else:
-                    urn = sum(tally[1:]) + (choices - 1) * concentration
-                    misled += paid * (allies + concentration) / urn
-    return true, misled, unread
+            paid = (share * chance(tally, accuracy, concentration)) * np.array(
+                [
+                    pay(rows[vote], allies + 1, max(votes[:vote] + votes[vote + 1 :]))
+                    for vote, allies in enumerate(votes)
+                ]
+            )
+            pull = np.ones(choices) if concentration is None else np.add(votes, concentration)
+            pull[truth] = 0
+            right[truth] += paid
+            wrong += np.outer(pull / pull.sum(), paid)
+    return right, wrong
+
+
+def options(rows, shares, accuracy, concentration=None):
+    """One juror's pay for a true vote, for a misled one, and for each label unread."""
+    right, wrong = pay_by_signal(rows, shares, accuracy, concentration)
+    return np.trace(right), np.trace(wrong), right.sum(axis=0)
+
+
+def best_of_all(rows, shares, accuracy, concentration=None, cost=1):
+    """The most that she nets by any effort, with any vote for each signal."""
+    right, wrong = pay_by_signal(rows, shares, accuracy, concentration)
+    efforts = np.linspace(0, 12, 12_001)
+    errors = ((1 - 1 / len(shares)) * np.exp(-efforts))[:, np.newaxis, np.newaxis]
+    return (((1 - errors) * right + errors * wrong).max(axis=2).sum(axis=1) - cost * efforts).max()
 
 
 def best_work(true, misled, choices):

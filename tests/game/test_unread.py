@@ -7,7 +7,7 @@ from tests.game import tallies
 from triobol.game.mixed_jury import Jury
 from triobol.game.model import Model
 from triobol.game.table import Table
-from triobol.game.unread import AcrossPriors, options, safe_prior
+from triobol.game.unread import AcrossPriors, best_overruling, options, safe_prior
 
 
 def levels(majority, minority, jurors=31):
@@ -81,3 +81,17 @@ def test_a_table_under_which_no_one_works_has_no_safe_prior():
     for table in (Table([1, 1, 1]), Table.by_choice([[1, 1, 1], [2, 2, 2]])):
         assert safe_prior(table, jury(0.6, 3)) is None
         assert AcrossPriors(table, jury(0.6, 3)).options(0.5) is None
+
+
+@pytest.mark.parametrize("concentration", [None, 0.56])
+@pytest.mark.parametrize("rare_pay", [2, 20])
+def test_the_best_overruling_is_the_best_of_every_effort_and_vote(rare_pay, concentration):
+    rows, shares = [levels(pay, -6, 5) for pay in (2, 2, rare_pay)], (0.5, 0.47, 0.03)
+    panel = Jury.alike(Model(prior=shares, rival_concentration=concentration), 5)
+    # A plain accuracy of 0.85 is a vote accuracy of 0.8 among three choices.
+    found = best_overruling(Table.by_choice(rows), panel, [0.85])
+    true, misled, _ = tallies.options(rows, shares, 0.8, concentration)
+    following, _ = tallies.best_work(true, misled, 3)
+    gain = tallies.best_of_all(rows, shares, 0.8, concentration) - following
+    assert (found.gain if found else 0) == pytest.approx(gain, abs=1e-6)
+    assert (found and found.signal) == (3 if rare_pay == 2 else None)

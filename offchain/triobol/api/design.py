@@ -8,6 +8,7 @@ from typing import Any, TypedDict, Unpack
 from triobol import checks, design
 from triobol.api.model import population_for
 from triobol.audit import Report, audit
+from triobol.audit.remedies import file_flags
 from triobol.design import ConflictError, Constraints, Method
 from triobol.design.constraints import MAX_GAS_COST, NO_CONSTRAINTS
 from triobol.design.request import DEFAULT_MARGIN
@@ -162,7 +163,12 @@ def design_and_audit(
             "--target 0.8, or --verdict-accuracy for that of the verdict."
         )
     report = audit(
-        table, population=chosen, initial_effort=initial_effort, rounds=rounds, unit_wei=unit
+        table,
+        population=chosen,
+        initial_effort=initial_effort,
+        rounds=rounds,
+        unit_wei=unit,
+        population_flags=file_flags(population, **changes),
     )
     return Design(table, report.lenient())
 

@@ -1,11 +1,11 @@
 """From a request to a verified table, or to the reason why there is none."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 from functools import partial
 
 from triobol.design.constraints import NO_CONSTRAINTS
-from triobol.design.in_play import keeps_up, withstands_prior
+from triobol.design.in_play import PriorTrial, keeps_up
 from triobol.design.level_program import design_levels
 from triobol.design.plain_table import PlainTable
 from triobol.design.request import Method, Request
@@ -42,16 +42,19 @@ def attempt(
     even = _for_even_docket(request.on_even_docket)
     if not isinstance(even, Table):
         return even
-    return _for_prior(
-        request, even, lambda table: withstands_prior(table, request, even) and is_enough(table)
-    )
+    drafts = list(_drafts_for_prior(request, even))
+    tables = [each for each in drafts if isinstance(each, Table)]
+    if not tables:
+        return _first_that_holds(drafts)
+    trial = PriorTrial(request, even, tables)
+    return _first_that_holds(tables, lambda table: trial.passes(table) and is_enough(table))
 
 
 def draft(request: Request) -> Table | Obstacle:
     """As `attempt`, without the sampled play that judges a table under a prior: for searches."""
     even = _for_even_docket(request.on_even_docket if request.guards_prior else request)
     if request.guards_prior and isinstance(even, Table):
-        return _for_prior(request, even, lambda table: True)
+        return _first_that_holds(_drafts_for_prior(request, even))
     return even
 
 
@@ -71,47 +74,49 @@ def _for_even_docket(
     else:
         programs = [partial(design_levels, request, plain, LEADS[0], by_choice=False)]
     return _first_that_holds(
-        request, programs, lambda table: keeps_up(table, request, plain) and is_enough(table)
+        _verified(request, programs),
+        lambda table: keeps_up(table, request, plain) and is_enough(table),
     )
 
 
-def _for_prior(
-    request: Request, even: Table, holds_up: Callable[[Table], bool]
-) -> Table | Obstacle:
-    """The even docket's table if it will do, as it suits any question. Else one for each choice."""
+def _drafts_for_prior(request: Request, even: Table) -> Iterator[Table | Obstacle]:
+    """The even docket's table comes first, as it suits any question. Then one for each choice."""
     plain = PlainTable.of(request)
     same = even.with_entries(even.entries, details=request.describe())
-    if not any(faults(same, request, plain)) and holds_up(same):
-        return same
+    if not any(faults(same, request, plain)):
+        yield same
+    without = {"on_even_docket": {"fee": request.fee_of(even), "deposit": even.deposit}}
     programs = (partial(design_levels, request, plain, lead, by_choice=True) for lead in LEADS)
-    table = _first_that_holds(request, programs, holds_up)
-    if not isinstance(table, Table):
-        return table
-    without = {"fee": request.fee_of(even), "deposit": even.deposit}
-    return table.with_entries(table.entries, details={**table.details, "on_even_docket": without})
+    for each in _verified(request, programs):
+        if isinstance(each, Table):
+            yield each.with_entries(each.entries, details={**each.details, **without})
+        else:
+            yield each
 
 
-def _first_that_holds(
-    request: Request,
-    programs: Iterable[Callable[[], Table | None]],
-    holds_up: Callable[[Table], bool],
-) -> Table | Obstacle:
-    """Each program is stricter than the one before."""
-    obstacle = Obstacle.INFEASIBLE
+def _verified(
+    request: Request, programs: Iterable[Callable[[], Table | None]]
+) -> Iterator[Table | Obstacle]:
+    """Each program is stricter than the one before, so the first without a table is the last."""
     for solve in programs:
         try:
             table = solve()
         except UndecidedError:
-            obstacle = Obstacle.UNVERIFIED
+            yield Obstacle.UNVERIFIED
             continue
         if table is None:
-            break
-        if any(faults(table, request, PlainTable.of(request))):
-            obstacle = Obstacle.UNVERIFIED
-        elif holds_up(table):
-            return table
-        else:
-            obstacle = Obstacle.FAILS_IN_PLAY
+            return
+        yield Obstacle.UNVERIFIED if any(faults(table, request, PlainTable.of(request))) else table
+
+
+def _first_that_holds(
+    drafts: Iterable[Table | Obstacle], holds_up: Callable[[Table], bool] = lambda table: True
+) -> Table | Obstacle:
+    obstacle = Obstacle.INFEASIBLE
+    for each in drafts:
+        if isinstance(each, Table) and holds_up(each):
+            return each
+        obstacle = each if isinstance(each, Obstacle) else Obstacle.FAILS_IN_PLAY
     return obstacle
 
 

@@ -196,8 +196,7 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     named = " together with ".join(flag(name, wanted[name]) for name in culprits) or "the target"
     table = f"{request.method} table for {request.jurors:,} jurors and a target of {request.target}"
     if request.guards_prior:
-        prior = prior_text(request.jury.shares)
-        table = f"{table}, with two levels for each choice and a prior of {prior},"
+        table = f"{table}, at a prior of {prior_text(request.jury.shares)},"
     elif "max_fee" in culprits and request.constraints.allows_monotone:
         table = f"{table}, {RISING_PAY},"
     if obstacle == Obstacle.UNVERIFIED:
@@ -205,7 +204,9 @@ def _constraint_reason(request: Request, culprits: Sequence[str], obstacle: Obst
     if obstacle == Obstacle.FAILS_IN_PLAY:
         reason = f"The best {table} that meets {named} loses too much effort in repeated play."
     else:
-        reason = f"No {table} meets {named}."
+        # The program for a docket tries some shapes of table, and proves nothing of others.
+        is_proved = request.jury.choices == 2 and not request.guards_prior
+        reason = f"No {table} {'meets' if is_proved else 'was found that meets'} {named}."
     if "budget_balance" in culprits and request.jury.choices > 2:
         return f"{reason} With more than two choices, only equal pay for all votes is balanced."
     if culprits == ["prior_range"]:

@@ -28,7 +28,7 @@ from triobol.game.population import DEFAULT_INITIAL_EFFORT, DEFAULT_ROUNDS, Feed
 from triobol.game.table import MAX_JURORS, Table
 from triobol.simulate import Simulation
 
-_FIRST_SIZES = (3, 5, 7, 11, 17, 25, 41, 65, 101, 161, 255, 401, 641, MAX_JURORS)
+_FIRST_SIZES = (3, 5, 7, 11, 17, 25, 41, 65, 101, 161, 255, 401, 641)
 # Where play has to be sampled: every fifth target, and sizes this many times the best so far.
 _SAMPLED_STRIDE = 5
 _NEARBY_SIZES = (0.8, 1.25, 0.9, 1.1)
@@ -92,7 +92,8 @@ class _Search:
         self._goal = goal.costlier(wanted.cost_range[1])
         self._population, self._wanted = goal.population, wanted
         self._jurors, self._on_size = jurors, on_size
-        self._is_sampled = goal.needs_sampling(jurors or MAX_JURORS)
+        self._largest = jurors or goal.largest_jury
+        self._is_sampled = goal.needs_sampling(self._largest)
         self._promise = cache(self._plain_promise)
         self._confirmed: dict[bytes, Simulation] = {}
         self._refused: Request | None = None
@@ -135,12 +136,12 @@ class _Search:
         if self._jurors is not None:
             yield self._jurors
             return
-        yield from _FIRST_SIZES
+        yield from (*_FIRST_SIZES, self._largest)
         if self._is_sampled:
             for factor in _NEARBY_SIZES if cheaper else ():
-                yield min(max(round(cheaper[-1].table.jurors * factor) | 1, 3), MAX_JURORS)
+                yield min(max(round(cheaper[-1].table.jurors * factor) | 1, 3), self._largest)
         elif cheaper or self._refused is None:
-            yield from (size for size in range(2, MAX_JURORS) if size not in _FIRST_SIZES)
+            yield from (size for size in range(2, self._largest) if size not in _FIRST_SIZES)
 
     def _at_size(self, jurors: int, wanted: Constraints, limits: _Fees) -> _Found | None:
         targets, goal = self._targets(jurors), self._goal.verdict_accuracy
@@ -206,20 +207,32 @@ class _Search:
             conflict += further.conflict
             request = changed(request, nearest)
         if not isinstance(table := attempt(request), Table):
-            return ConflictError(reason, conflict, {})
+            return ConflictError(reason, conflict, self._larger_jury())
         stand_in = _stand_in(request)
         promised = goal.promise(stand_in if isinstance(stand_in, Table) else table)
         best = min(promised, self._assured(table))
+        if _just_under(best) <= 0.5:
+            return ConflictError(reason, conflict, self._larger_jury())
         if best < goal.verdict_accuracy or not nearest:
             nearest["verdict_accuracy"] = _just_under(min(best, goal.verdict_accuracy))
         if cap is not None and request.fee_of(table) > cap:
             nearest["max_fee"] = None
-        return ConflictError(reason, conflict, nearest if _just_under(best) > 0.5 else {})
+        return ConflictError(reason, conflict, nearest)
+
+    def _larger_jury(self) -> dict[str, Any]:
+        """What is left to offer where the jury that was asked for does no better than a coin."""
+        uncapped, cap = replace(self._wanted, max_fee=None), self._wanted.max_fee
+        reachable = self._goal.verdict_accuracy < self._population.verdict_ceiling
+        for jurors in _FIRST_SIZES if reachable else ():
+            if jurors > self._largest and (found := self._at_size(jurors, uncapped, _Fees())):
+                too_dear = cap is not None and found.fees.worst_case > cap
+                return {"jurors": jurors, **({"max_fee": None} if too_dear else {})}
+        return {}
 
     def _shortfall(self) -> str:
         goal, ceiling = self._goal, self._population.verdict_ceiling
-        juries = f"up to {MAX_JURORS:,}" if self._jurors is None else f"{self._jurors:,}"
-        highest = self._targets(self._jurors or MAX_JURORS)[-1]
+        juries = f"up to {self._largest:,}" if self._jurors is None else f"{self._jurors:,}"
+        highest = self._targets(self._largest)[-1]
         gets = "was found to reach" if self._is_sampled else "reaches"
         reason = (
             f"No stable table for a jury of {juries} and a target of up to {highest} {gets} "

@@ -1,7 +1,8 @@
 """Judging a table by its dynamics, since one can pass every check at rest and collapse in play."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -22,7 +23,8 @@ _INFORMED_SHARES_OF_MANY = (0.75, 1.0)
 _LAST_ROUNDS = 10
 # On an exactly even docket, jurors who do not read scatter. Any lean at all gathers them.
 _SLIGHT_LEAN = 1e-6
-_WORKING_COURT = 0.75
+# Shares of right verdicts in the last round.
+_COLLAPSED, _WORKING_COURT, _BEHIND_THE_BEST = 0.6, 0.75, 0.05
 # A sample has about this many votes a round. A large jury varies less, and needs fewer runs.
 _SAMPLED_VOTES = 30_000
 _FEWEST_RUNS, _MOST_RUNS = 60, 600
@@ -52,8 +54,6 @@ class _Allowance:
 _CLOSE = _Allowance(effort_kept=0.9, more_wrong=0.002)
 # A balanced budget must pay a tie the average, which halves the gain from breaking one.
 _WITH_BALANCED_TIES = _Allowance(effort_kept=0.75, more_wrong=0.04)
-# Paying labels differently shifts near ties, so one truth gains what another loses.
-_ON_EACH_TRUTH = _Allowance(effort_kept=0.85, more_wrong=0.02)
 
 
 def keeps_up(table: Table, request: Request, plain: PlainTable) -> bool:
@@ -69,28 +69,47 @@ def keeps_up(table: Table, request: Request, plain: PlainTable) -> bool:
     )
 
 
-def withstands_prior(table: Table, request: Request, even_table: Table) -> bool:
-    """Whether the worst truth fares about as well as under `even_table` on an almost even docket.
+class PriorTrial:
+    """Judges the rival tables for a lopsided docket in repeated play, each by its worst truth.
 
-    Where that court fails too, the fault lies with the jury and not with the table.
+    A table must keep up with the best of them. And it must not collapse where the same jury holds
+    on an almost even docket, under that docket's table. If that court fails too, the fault lies
+    with the jury, and the audit warns of it.
     """
-    entries, ends = even_table.rows(request.jury.choices).tobytes(), request.constraints.prior_range
-    for jurors in _populations(request):
-        almost_even = jurors.chance + _SLIGHT_LEAN * (floats(jurors.shares) - jurors.chance)
-        yardstick = _even_play(entries, jurors.with_prior(almost_even.tolist()))
-        dockets = (jurors, *map(jurors.with_first_share, ends or ()))
-        if min(yardstick.final_by_truth) >= _WORKING_COURT and not all(
-            _ON_EACH_TRUTH.admits(_play(table, each), yardstick) for each in dockets
-        ):
+
+    def __init__(self, request: Request, even: Table, rivals: Sequence[Table]) -> None:
+        self._worst = cache(_worst_truth)
+        ends = request.constraints.prior_range or ()
+        self._dockets = [
+            docket
+            for jurors in _populations(request)
+            for docket in (jurors, *map(jurors.with_first_share, ends))
+        ]
+        # With payments for each choice, so that these jurors too keep the truths apart.
+        self._even = Table.by_choice(even.rows(request.jury.choices))
+        self._best = max(
+            rivals, key=lambda table: sum(self._worst(table, each) for each in self._dockets)
+        )
+
+    def passes(self, table: Table) -> bool:
+        return all(
+            self._keeps_up(table, each) and not self._collapses(table, each)
+            for each in self._dockets
+        )
+
+    def _keeps_up(self, table: Table, docket: Population) -> bool:
+        best = self._worst(self._best, docket)
+        return best < _COLLAPSED or self._worst(table, docket) >= best - _BEHIND_THE_BEST
+
+    def _collapses(self, table: Table, docket: Population) -> bool:
+        if self._worst(table, docket) >= _COLLAPSED:
             return False
-    return True
+        shares = docket.chance + _SLIGHT_LEAN * (floats(docket.shares) - docket.chance)
+        return self._worst(self._even, docket.with_prior(shares.tolist())) >= _WORKING_COURT
 
 
-@lru_cache(maxsize=8)
-def _even_play(entries: bytes, population: Population) -> Simulation:
-    """With payments for each choice, so that these jurors too keep the truths apart."""
-    rows = np.frombuffer(entries).reshape(population.choices, -1)
-    return _play(Table.by_choice(rows), population)
+def _worst_truth(table: Table, population: Population) -> float:
+    return min(_play(table, population).final_by_truth)
 
 
 def _populations(request: Request) -> list[Population]:

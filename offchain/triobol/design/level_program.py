@@ -10,7 +10,8 @@ All are measured from the juror's gas cost, in units of the plain table's spread
 
 The rows are linear once the others' play is known. It is known at the target for like jurors. For
 unlike ones, and at the ends of a range, it depends on the table, so the program is solved again
-with the play that its last table brings about, until the two agree.
+with the play that its last table brings about, until the two agree. The ways to overrule a signal
+are too many to list, so each pass also adds a row against the best of them.
 """
 
 import numpy as np
@@ -24,14 +25,17 @@ from triobol.design.solver import HEADROOM, NOISE, SPREAD_PRICE, LinearProgram, 
 from triobol.game.arrays import Floats, floats
 from triobol.game.mixed_equilibria import settle_near
 from triobol.game.table import Table
+from triobol.game.unread import Overruling, best_overruling
 
 _BOUND = 100.0
-_MOST_PASSES = 20
+_MOST_PASSES = 40
 _SAME_PLAY = 1e-10
 # The curve's slope is measured over this share of the way to the ceiling.
 _NUDGE = 1e-3
 # The curve must fall through the target at least this share as steeply as the plain table's.
 _LEAST_PULL = 0.1
+# What work must earn over a way of overruling signals, as a share of its lead over voting unread.
+_LEAD_OVER_OVERRULING = 0.01
 # Fee and deposit trade one for one. An unspent fee comes back, so the deposit counts for more.
 _DEPOSIT_WEIGHT = 1.25
 
@@ -42,19 +46,24 @@ def design_levels(
     """The best table, or None if these shapes make none. It is yet to be verified."""
     shapes, wanted = _Shapes(request, plain, by_choice), scenarios(request, plain, lead)
     table, incentives = None, [plain.at_target.incentives] * len(wanted)
+    overrulings: list[list[Overruling]] = [[] for _ in wanted]
     for _ in range(_MOST_PASSES):
         program = _LevelProgram(request, plain, shapes, table)
-        for scenario, others in zip(wanted, incentives, strict=True):
-            program.keep_jurors_working(scenario, others)
+        for scenario, others, known in zip(wanted, incentives, overrulings, strict=True):
+            program.keep_jurors_working(scenario, others, known)
         if (table := program.solve()) is None:
             return None
         before, incentives = incentives, [plain.state(request.target, table).incentives]
-        for scenario, known in zip(wanted[1:], before[1:], strict=True):
-            settled = settle_near(table, scenario.jury, known)
-            if settled is None:
-                return table
+        for scenario, others in zip(wanted[1:], before[1:], strict=True):
+            if (settled := settle_near(table, scenario.jury, others)) is None:
+                return None
             incentives.append(settled.incentives)
-        if np.allclose(before, incentives, rtol=_SAME_PLAY, atol=0):
+        is_done = np.allclose(before, incentives, rtol=_SAME_PLAY, atol=0)
+        for scenario, others, known in zip(wanted, incentives, overrulings, strict=True):
+            if found := best_overruling(table, scenario.jury, scenario.jury.respond(others)[1]):
+                known.append(found)
+                is_done = False
+        if is_done:
             break
     return table
 
@@ -110,10 +119,18 @@ class _LevelProgram:
         self._hold_target()
         self._measure_entries()
 
-    def keep_jurors_working(self, scenario: Scenario, incentives: Floats) -> None:
+    def keep_jurors_working(
+        self, scenario: Scenario, incentives: Floats, overrulings: list[Overruling]
+    ) -> None:
         """While the others answer these incentives, work pays, and beats every way round it."""
         jury, spread = scenario.jury, self._plain.spread
-        prospects = jury.prospects(jury.respond(incentives)[1])
+        own_efforts, own_accuracies = jury.respond(incentives)
+        prospects = jury.prospects(own_accuracies)
+        own_pay = self._weighed(prospects.pay_weights(jury, own_accuracies))
+        for way in overrulings:
+            paid = floats([way.pay(rows, jury, prospects) for rows in self._entries])
+            saved = own_efforts - way.effort + _LEAD_OVER_OVERRULING * scenario.leads
+            self._add(paid - own_pay[way.group], -saved[way.group] / spread)
         # One effort for all priors, so that what holds at the ends of a range holds between them.
         efforts, accuracies = jury.respond(self._target.incentives)
         pay = self._weighed(prospects.pay_weights(jury, accuracies))

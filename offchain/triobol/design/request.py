@@ -71,7 +71,7 @@ class Request:
         return f"{self.method} {self.target}"
 
     def fee_of(self, table: Table) -> float:
-        return table.fee if self.jury.choices == 2 else table.fee_for(self.jury.choices)
+        return table.fee_for(self.jury.choices)
 
     def describe(self) -> dict[str, Any]:
         """What a table file records of its making."""

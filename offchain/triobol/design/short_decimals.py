@@ -24,11 +24,13 @@ def amounts_between(low: float, high: float, digits: int = 4) -> list[float]:
 
 
 def narrower_ranges(low: float, high: float, inside: float) -> list[tuple[float, float]]:
-    """Ranges that close in on `inside` by a thousandth at each end, down to that one value."""
-    steps = range(1, math.ceil(1000 * max(inside - low, high - inside)) + 2)
+    """Ranges of thousandths that close in on `inside` from both ends, and still hold it."""
+    first, last = math.floor(1000 * low + 1e-6), math.ceil(1000 * high - 1e-6)
+    below = max(step for step in range(1001) if step / 1000 <= inside)
+    above = below + (below / 1000 < inside)
     return [
-        (min(round(low + step / 1000, 12), inside), max(round(high - step / 1000, 12), inside))
-        for step in steps
+        (max(min(first + step, below) / 1000, low), min(max(last - step, above) / 1000, high))
+        for step in range(1, max(below - first, last - above) + 1)
     ]
 
 

@@ -5,10 +5,17 @@ from dataclasses import dataclass, replace
 
 from triobol import checks
 from triobol.design.conflicts import ConflictError
-from triobol.game.population import Population
-from triobol.game.table import Table
+from triobol.game.population import DEFAULT_ROUNDS, Population
+from triobol.game.table import MAX_JURORS, Table
 from triobol.simulate import Engine, Simulation, simulate
-from triobol.simulate.engines import DEFAULT_RUNS, MAX_INITIAL_EFFORT, MAX_ROUNDS, choose_engine
+from triobol.simulate.engines import (
+    DEFAULT_RUNS,
+    MAX_INITIAL_EFFORT,
+    MAX_ROUNDS,
+    MAX_SAMPLED_VOTES,
+    choose_engine,
+    vote_weight,
+)
 from triobol.simulate.results import BY_TRUTH
 
 # Four times the runs halve the interval.
@@ -51,6 +58,12 @@ class Goal:
                 ["verdict_accuracy", "informed" if self.initial_effort else "initial_effort"],
                 {},
             )
+
+    @property
+    def largest_jury(self) -> int:
+        """Below the court's limit only where the choices are so many that sampling is slow."""
+        work = _CONFIRMING_RUNS * DEFAULT_ROUNDS * vote_weight(self.population)
+        return min(MAX_JURORS, MAX_SAMPLED_VOTES // work)
 
     def needs_sampling(self, jurors: int) -> bool:
         """Whether play has no exact answer. Refuses a sample past the simulator's limits."""

@@ -49,7 +49,7 @@ def _prior_faults(table: Table, request: Request, plain: PlainTable) -> Iterator
             yield "work does not beat voting unread by enough"
         if best_overruling(table, scenario.jury, settled.plain_accuracies):
             yield "a juror gains by overruling her signal"
-        yield from _pay_faults(table, request, float(found.work.min()), 0.0)
+        yield from _pay_faults(table, request, float(found.work.min()))
 
 
 def _shape_faults(table: Table, request: Request) -> Iterator[str]:
@@ -82,7 +82,7 @@ def _target_faults(table: Table, request: Request, plain: PlainTable) -> Iterato
     if not abs(jury.accuracy(accuracies) - request.target) <= tolerance:
         yield "play misses the target"
     pay = jury.payments(table, accuracies)
-    yield from _pay_faults(table, request, float((pay - efforts).min()), 0.0)
+    yield from _pay_faults(table, request, float((pay - efforts).min()))
 
 
 def _stability_faults(table: Table, request: Request) -> Iterator[str]:
@@ -99,7 +99,9 @@ def _stability_faults(table: Table, request: Request) -> Iterator[str]:
             yield from _pay_faults(table, request, utility, _RANGE_TOLERANCE * settled.effort)
 
 
-def _pay_faults(table: Table, request: Request, utility: float, slack: float) -> Iterator[str]:
+def _pay_faults(
+    table: Table, request: Request, utility: float, slack: float = 0.0
+) -> Iterator[str]:
     utility += slack + AMOUNT_TOLERANCE * table.spread
     if not utility >= request.constraints.gas_cost:
         yield "jurors lose by serving"

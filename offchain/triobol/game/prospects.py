@@ -56,11 +56,7 @@ class Prospects:
         return _by_label(right, self.true) + _by_label(1 - right, self.blind)
 
     def overruling_gains(self, docket: Docket, plain_accuracies: Floats, rows: Floats) -> Floats:
-        """[..., signal, vote]: what she adds to her pay by casting that vote on that signal.
-
-        A signal for a rare choice can still leave a common one likelier. This is for three or more
-        choices: with two, a juror who would overrule one signal has no reason to read.
-        """
+        """[..., signal, vote]: what that vote on that signal adds to her pay. Needs 3 choices."""
         rivals, shares = docket.choices - 1, floats(docket.shares)
         leans = plain_accuracies[..., np.newaxis] - 0.5
         plain = floats([self.true, self.misled, self.blind]) @ rows.T

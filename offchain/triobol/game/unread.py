@@ -2,6 +2,10 @@
 
 On a lopsided docket a juror who votes the common label without reading the case is right more often
 than not, and spends nothing. She needs no one else to do the same, so this is not blind consensus.
+
+With three or more choices there is a middle way. A signal for a rare choice can leave a common one
+the better vote, and a juror who *overrules* that signal has less use for accuracy, so she works
+less. With two choices, one who would overrule either signal has no reason to read at all.
 """
 
 import math
@@ -12,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from triobol.game.arrays import Floats, floats
+from triobol.game.arrays import Floats, Integers, floats
 from triobol.game.mixed_equilibria import MixedEquilibrium, mixed_equilibria, settle_near
 from triobol.game.mixed_jury import Jury
 from triobol.game.prospects import Prospects
@@ -22,6 +26,8 @@ from triobol.game.table import Table
 GAIN_TOLERANCE = 1e-9
 _SHARE_TOLERANCE = 1e-9
 _SHARES_TRIED = np.linspace(0.05, 0.95, 19).tolist()
+# Plain accuracies at which to look for the best vote on each signal, ever nearer to certainty.
+_ACCURACIES_TRIED = 1 - np.exp(-np.linspace(0, 12, 97)) / 2
 
 
 @dataclass(frozen=True)
@@ -61,23 +67,63 @@ def _options(table: Table, jury: Jury, prospects: Prospects) -> Options:
 
 @dataclass(frozen=True)
 class Overruling:
-    """A working juror who gets `signal` adds `gain` to her pay by casting `vote` instead."""
+    """A juror of `group` works to `plain_accuracy`, and casts `votes[s]` on signal s."""
 
+    group: int
+    effort: float
+    plain_accuracy: float
+    votes: Integers
+    """Here the choices count from 0."""
     signal: int
-    vote: int
+    """The signal, from 1, on which overruling gains her most."""
     gain: float
+    """What she nets by that, over her best effort with every signal followed."""
+
+    @property
+    def vote(self) -> int:
+        """Her vote, from 1, on that signal."""
+        return int(self.votes[self.signal - 1]) + 1
+
+    def pay(self, rows: Floats, jury: Jury, prospects: Prospects) -> float:
+        """Her pay under these payments for each choice."""
+        accuracies = np.full(len(jury.groups), self.plain_accuracy)
+        following = np.tensordot(prospects.pay_weights(jury, accuracies), rows)
+        gains = prospects.overruling_gains(jury, accuracies, rows)
+        return float((following + _chosen(gains, self.votes))[self.group])
 
 
 def best_overruling(table: Table, jury: Jury, plain_accuracies: ArrayLike) -> Overruling | None:
-    """The most that any working juror gains by overruling a signal, if any gains."""
-    accuracies = floats(plain_accuracies)
+    """The best way to overrule signals while the rest work to these accuracies, if any pays."""
     if jury.choices == 2:
         return None
-    gains = jury.prospects(accuracies).overruling_gains(jury, accuracies, table.rows(jury.choices))
-    best = gains[accuracies > 0.5].max(axis=0, initial=0.0)
-    signal, vote = divmod(int(best.argmax()), jury.choices)
-    gain = float(best.max())
-    return Overruling(signal + 1, vote + 1, gain) if gain > GAIN_TOLERANCE * table.spread else None
+    prospects, rows = jury.prospects(plain_accuracies), table.rows(jury.choices)
+    idle, certain = (
+        prospects.overruling_gains(jury, np.full(len(jury.groups), each), rows) for each in (0.5, 1)
+    )
+    slopes = 2 * (certain - idle)
+    incentives = np.tensordot(prospects.incentive_weights(jury), rows)
+
+    def best_play(votes: Integers) -> tuple[Floats, Floats, Floats]:
+        changed = incentives + _chosen(slopes, votes)
+        efforts, accuracies = jury.respond(changed)
+        return efforts, accuracies, _chosen(idle, votes) + (accuracies - 0.5) * changed - efforts
+
+    *_, following = best_play(np.arange(jury.choices))
+    rules = [(idle + (each - 0.5) * slopes).argmax(axis=-1) for each in _ACCURACIES_TRIED]
+    votes = max(
+        np.unique(np.vstack(rules), axis=0), key=lambda each: (best_play(each)[2] - following).max()
+    )
+    efforts, accuracies, nets = best_play(votes)
+    group = int((nets - following).argmax())
+    if (gain := float((nets - following)[group])) <= GAIN_TOLERANCE * table.spread:
+        return None
+    signal = int((idle + (accuracies[group] - 0.5) * slopes)[group].max(axis=1).argmax()) + 1
+    return Overruling(group, float(efforts[group]), float(accuracies[group]), votes, signal, gain)
+
+
+def _chosen(gains: Floats, votes: Integers) -> Floats:
+    """From [group, signal, vote], each group's total over the signals."""
+    return floats(gains[:, np.arange(len(votes)), votes].sum(axis=1))
 
 
 def safe_prior(
