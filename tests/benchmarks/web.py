@@ -2,9 +2,10 @@
 
     python -m tests.benchmarks.web
 
-Each dispute has a description of its own, from one outside client on anvil. Requests are counted
-through a proxy, each call of a batch singly. Times are taken without it, and are the least of
-several, since other work on the machine can only add to them.
+Each dispute has a description of its own, from one outside client on anvil. The server is made to
+wait for every title, where it would otherwise answer at once and fill them in. Requests are counted
+through a proxy, each call of a batch singly. Times are taken without it: the server's processor
+time, as the median of nine. The demo is timed by the clock.
 """
 
 import os
@@ -12,9 +13,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
+from statistics import median
 from unittest.mock import patch
 
 from playwright.sync_api import sync_playwright
@@ -29,71 +31,86 @@ from tests.web.scene import ask
 from triobol import open_court, serve_court
 from triobol.chain.transactions.transaction import Transaction
 from triobol.court.cases.writing import case_uri
+from triobol.court.client import Court
+from triobol.web import site
 
 SIZES = (100, 1000)
 REPEATS = 9
-VISITS = ("first visit, empty cache", "the same, until all titles show", "after a new block")
+GAS = 400_000
+VISITS = ("first visit, empty cache", "after a new block", "after a new dispute")
 
 
-def court_with(anvil, disputes):
-    docket, registry = Docket(anvil), Registry(anvil.url)
-    court, client = docket.court, registry.functions
+class Trial:
+    """A court that lacks the last of so many disputes, which each run files and takes back."""
 
-    def call(function, value=0):
-        fields = function.build_transaction({"gas": 400_000, "gasPrice": 0})
-        data = bytes.fromhex(fields["data"][2:])
-        return Transaction(anvil.signers[PAYER], registry.address, data, value, fields["gas"])
+    def __init__(self, anvil, disputes):
+        self._anvil, self._last = anvil, disputes - 1
+        docket, self._registry = Docket(anvil), Registry(anvil.url)
+        self._court = court = docket.court
+        client, fee, calls = self._registry.functions, court.arbitration_cost(), []
+        for number in range(disputes):
+            uri = case_uri(title=f"Entry {number}", question="Keep it?", choices=["Yes", "No"])
+            calls.append(self._call(client.publish(number, uri)))
+            calls.append(self._call(client.challenge(court.address, 2, number, number, 1), fee))
+        docket.sender.send_all(calls[:-1])
 
-    fee, calls = court.arbitration_cost(), []
-    for number in range(disputes):
-        uri = case_uri(title=f"Entry {number}", question="Should it stay?", choices=["Yes", "No"])
-        calls.append(call(client.publish(number, uri)))
-        calls.append(call(client.challenge(court.address, 2, number, number, 1), fee))
-    docket.sender.send_all(calls)
-    assert len(court.open_disputes()) == disputes
-    return court
+    def run(self, node_url, meter):
+        """What `meter` rises by in each of `VISITS`."""
 
+        def visit(url):
+            start, page = meter(), ask(url).text
+            assert page.count("Entry ") == 25
+            return meter() - start
 
-def visit(anvil, court, node_url, meter):
-    """What `meter` rises by in each of `VISITS` to a new server."""
-    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, TRIOBOL_CACHE=cache):
-        client = open_court(node_url, court.address, first_block=court.first_block)
-        with serve_court(client, port=0) as server:
-            start, page = meter(), ask(server.url).text
-            first = meter() - start
-            while 'data-refresh="soon"' in page:
-                page = ask(server.url).text
-            filled = meter() - start
-            anvil.rpc("evm_mine")
-            start, again = meter(), ask(server.url).text
-            later = meter() - start
-    assert page.count("Entry ") == again.count("Entry ") == 25
-    return first, filled, later
+        snapshot = self._anvil.rpc("evm_snapshot")
+        with self._new_server(node_url) as url:
+            visit(url)
+            assert self._registry.challenge(self._court, self._last, self._last).id == self._last
+            after_dispute = visit(url)
+        with self._new_server(node_url) as url:
+            first = visit(url)
+            self._anvil.rpc("evm_mine")
+            after_block = visit(url)
+        self._anvil.rpc("evm_revert", snapshot)
+        self._court = Court(self._anvil.node(), self._court.address, self._court.first_block)
+        return first, after_block, after_dispute
+
+    @contextmanager
+    def _new_server(self, node_url):
+        with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, TRIOBOL_CACHE=cache):
+            client = open_court(node_url, self._court.address, first_block=self._court.first_block)
+            with serve_court(client, port=0) as server:
+                yield server.url
+
+    def _call(self, function, value=0):
+        data = bytes.fromhex(function.build_transaction({"gas": GAS, "gasPrice": 0})["data"][2:])
+        return Transaction(self._anvil.signers[PAYER], self._registry.address, data, value, GAS)
 
 
 def measure_lists():
     seconds, requests = {size: [] for size in SIZES}, {size: [] for size in SIZES}
     with ExitStack() as stack:
+        stack.enter_context(patch.object(site, "PATIENCE_SECONDS", 60))
         trials = []
         for size in SIZES:
             anvil = stack.enter_context(running_anvil())
             proxy = stack.enter_context(faulty_proxy(anvil.url))
-            trial = partial(visit, anvil, court_with(anvil, size))
-            trials.append((seconds[size], partial(trial, anvil.url, time.perf_counter)))
+            trial = Trial(anvil, size).run
+            trials.append((seconds[size], partial(trial, anvil.url, time.process_time)))
             trials.append((requests[size], partial(trial, proxy.url, proxy.calls.total)))
         for _ in range(REPEATS):
             for results, trial in trials:
                 results.append(trial())
 
-    print(f"{'':34}{'100 disputes':>22}{'1,000 disputes':>22}  ratio")
+    print(f"{'':26}{'100 disputes':>22}{'1,000 disputes':>22}  ratio")
     for index, name in enumerate(VISITS):
-        few, many = (min(each[index] for each in seconds[size]) for size in SIZES)
-        counts = [min(each[index] for each in requests[size]) for size in SIZES]
+        few, many = (median(each[index] for each in seconds[size]) for size in SIZES)
+        counts = [max(each[index] for each in requests[size]) for size in SIZES]
         cells = (
             f"{1000 * taken:7.0f} ms{count:3} requests"
             for taken, count in zip((few, many), counts, strict=True)
         )
-        print(f"{name:34}{''.join(cells)}{many / few:7.2f}")
+        print(f"{name:26}{''.join(cells)}{many / few:7.2f}")
     print("goal: a ratio of at most 2, and no more requests")
 
 

@@ -164,7 +164,8 @@ def test_a_hostile_case_stays_text_and_a_slow_one_fills_in(scene, open_tab):
         tab.sees(shown, part)
     tab.sees("Triobol never runs one")
     tab.sees(f"Not opened: {link}")
-    expect(tab.page.locator("main :is(img, script, a:not([href^='/']))")).to_have_count(0)
+    foreign = "main :is(img, script, a:not([href^='/'], [href='#ballot']))"
+    expect(tab.page.locator(foreign)).to_have_count(0)
     tab.inspect("hostile")
     tab.go(tab.page.locator("a.file").get_attribute("href")).sees(MARKUP, "pre")
     tab.go("/").sees(shown)
