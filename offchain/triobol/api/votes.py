@@ -138,7 +138,7 @@ def backtest_votes(
             "kleros_court": kleros_court,
             "effort_cost": effort_cost,
         },
-        token_price=_amount("token_price", token_price),
+        token_price=token_price,
         unit=_amount("unit", unit, lowest=1),
         absence_penalty=_amount("absence_penalty", absence_penalty),
         refusal_pay=_amount("refusal_pay", refusal_pay),
@@ -175,12 +175,24 @@ def _read(
     if not isinstance(court, CourtClient):
         raise InputError(f"court must come from open_court(chain, address), not {court!r:.48}.")
     history = court.history()
-    seats = [
-        (each.dispute_id, each.round, each.juror, each.vote, each.final_ruling, each.payment_wei)
-        for each in history.votes
-    ]
-    tables = [[table] for table in history.tables_wei]
-    heard = CourtVotes(history.address, tables, history.absence_penalty_wei, 0, seats)
+    heard = CourtVotes(
+        address=history.address,
+        tables_wei=history.tables_by_choice_wei or [[table] for table in history.tables_wei],
+        absence_penalty_wei=history.absence_penalty_wei,
+        refusal_pay_wei=history.refusal_pay_wei,
+        seats=[
+            (
+                each.dispute_id,
+                each.round,
+                each.juror,
+                each.vote,
+                each.final_ruling,
+                each.payment_wei,
+            )
+            for each in history.votes
+        ],
+        choices={each.dispute_id: each.choices for each in history.votes},
+    )
     return heard.record(reading, None if export is None else Path(export)), heard
 
 

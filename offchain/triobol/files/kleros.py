@@ -16,7 +16,7 @@ _ROOT_NAME = "General Court"
 
 @dataclass(frozen=True)
 class KlerosCourt:
-    """A seat's fee in wei of ether, and its stake at risk in wei of the PNK token."""
+    """A seat's fee in wei of its network's coin, and its stake at risk in wei of the PNK token."""
 
     id: int
     name: str
@@ -25,7 +25,7 @@ class KlerosCourt:
     stake_token_wei: int
 
     def stake_wei(self, token_price_wei: int) -> Fraction:
-        """The stake at risk in wei of ether, at this price for one token."""
+        """The stake at risk in wei of that coin, at this price for one token."""
         return Fraction(self.stake_token_wei * token_price_wei, WEI_PER_ETHER)
 
 
@@ -37,6 +37,7 @@ def read_court(path: Path, wanted: str | None = None) -> KlerosCourt:
         courts = [_court(entry, number) for number, entry in enumerate(entries, start=1)]
         if wanted is None:
             found = [court for court in courts if court.is_root or len(courts) == 1]
+            found = found or [court for court in courts if _is_called(court, _ROOT_NAME)]
         else:
             found = [court for court in courts if _is_called(court, wanted)]
         if len(found) != 1:
@@ -59,7 +60,7 @@ def _court(entry: Any, number: int) -> KlerosCourt:
             raise InputError("expected a court, with id, feeForJuror, minStake and alpha.")
         fields = {folded(key).replace("_", ""): value for key, value in entry.items()}
         court_id = _whole(fields, "id")
-        # The General Court is its own parent. Version 1 files name no court.
+        # The General Court is its own parent, except on some test networks, whose files name it.
         is_root = fields.get("parent") is not None and _whole(fields, "parent") == court_id
         return KlerosCourt(
             id=court_id,

@@ -5,6 +5,7 @@ from typing import Any
 
 from triobol import checks
 from triobol.errors import InputError
+from triobol.files.currencies import read_price
 from triobol.files.kleros import read_court
 from triobol.game.rules import award_loss_table, kleros_table, threshold_table
 from triobol.game.table import MAX_JURORS, MAX_PAYMENT, Table
@@ -64,8 +65,13 @@ def _court_terms(given: Mapping[str, object]) -> tuple[dict[str, object], dict[s
             "--courts FILE, --token-price AMOUNT and --effort-cost AMOUNT. "
             f"You gave {', '.join(map(flag_name, given)) or 'none of them'}."
         )
-    token_price = checks.amount("token_price", given["token_price"])
-    effort_cost = checks.amount("effort_cost", given["effort_cost"], lowest=1)
+    token_price, token_coin = read_price("token_price", given["token_price"])
+    effort_cost, effort_coin = read_price("effort_cost", given["effort_cost"], lowest=1)
+    if token_coin and effort_coin and token_coin != effort_coin:
+        raise InputError(
+            f"--token-price is in {token_coin}, but --effort-cost is in {effort_coin}. "
+            "Give both in the coin that the court's fees are in."
+        )
     wanted = str(given["kleros_court"]) if "kleros_court" in given else None
     court = read_court(checks.path("courts", given["courts"]), wanted)
     stake = float(court.stake_wei(token_price) / effort_cost)

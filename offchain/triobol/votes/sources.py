@@ -1,8 +1,10 @@
 """Where votes come from: a file, rows in memory, or the history of a deployed court."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from triobol.errors import InputError
 from triobol.files.tabular.rows import write_rows
@@ -23,6 +25,8 @@ class CourtVotes:
     absence_penalty_wei: int
     refusal_pay_wei: int
     seats: Sequence[tuple[int, int, str, int | None, int | None, int]]
+    choices: Mapping[int, int]
+    """How many choices each dispute has."""
 
     def record(self, reading: Reading, export: Path | None) -> Record:
         """The votes, read as their export would be."""
@@ -32,7 +36,18 @@ class CourtVotes:
         if export is not None:
             write_rows(export, rows)
         unpaid = (row[:-1] for row in rows)
-        return read_votes(unpaid, replace(reading, labels="1,2"), name=self.address)
+        fewest, most = min(self.choices.values()), max(self.choices.values())
+        labels = list(range(1, most + 1))
+        record = read_votes(unpaid, replace(reading, labels=labels), name=self.address)
+        if fewest == most:
+            return record
+        note = (
+            f"The disputes have {fewest} to {most} choices. A fit takes all to have {most}, so "
+            "fit each kind apart, from the rows of --export. In a back-test, a juror who always "
+            "votes for a choice that a dispute lacks takes its last."
+        )
+        choices = np.array([self.choices[int(name)] for name in record.case_names])
+        return replace(record, case_choices=choices, notes=[*record.notes, note])
 
 
 def check_source(votes: object, court: object, reading: Reading, export: object) -> None:

@@ -47,15 +47,14 @@ def add_rule_arguments(parser: _ActionsContainer, *rules: str) -> None:
     )
     parser.add_argument(
         "--token-price",
-        type=values.amount,
         metavar="AMOUNT",
-        help="the price of one PNK, Kleros's token, such as 0.00001ether",
+        help="the price of one PNK, Kleros's token, such as 0.00001ether or 0.025xdai",
     )
     parser.add_argument(
         "--effort-cost",
-        type=values.positive_amount,
         metavar="AMOUNT",
-        help="with --courts: what one unit of effort costs a juror, such as 0.002ether",
+        help="with --courts: what one unit of effort costs a juror, in the coin of the court's "
+        "fees, such as 0.002ether or 5xdai",
     )
 
 

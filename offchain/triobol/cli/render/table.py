@@ -19,9 +19,9 @@ def print_table(table: Table, output: Path | None) -> None:
             for key in ("fee_wei", "stake_token_wei", "effort_cost_wei")
         )
         screen.print(
-            f"With a unit of effort at {unit} ether, a seat's fee of {fee} ether is "
-            f"{table.details['fee']:.6g} units, and its stake of {stake} PNK is "
-            f"{table.details['stake']:.6g}."
+            f"In the network's own coin, a unit of effort costs {unit} and a seat's fee is {fee}, "
+            f"which is {table.details['fee']:.6g} units. A seat's stake of {stake} tokens is "
+            f"{table.details['stake']:.6g} units."
         )
     payments = grid("jurors voting alike", "payment")
     for row in _rows(table):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from triobol.cli.render.output import notice
+from triobol.files.tabular.cells import quoted
 from triobol.formatting import count
 from triobol.text import printable
 
@@ -12,7 +13,7 @@ from triobol.text import printable
 def record_lines(record: Mapping[str, Any]) -> list[str]:
     """What was read, from `Record.describe`."""
     named = [
-        f"vote {number} is {label[:48]!r}"
+        f"vote {number} is {quoted(label)}"
         for number, label in enumerate(record["labels"], start=1)
         if label != str(number) or not all(each.isdigit() for each in record["labels"])
     ]

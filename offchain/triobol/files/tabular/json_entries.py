@@ -59,9 +59,9 @@ def _unwrapped(value: Any) -> list[Any]:
         return [value]
     _check_errors(value)
     data = value.get("data")
-    if isinstance(data, dict) and "annotations" not in value and data.keys() & {"dispute", *_LISTS}:
-        return [data["dispute"]] if "dispute" in data else _unwrapped(data)
-    if value.keys() == {"dispute"}:
+    if isinstance(data, dict) and value.keys() <= {"data", "errors", "extensions"}:
+        return _unwrapped(data)
+    if isinstance(value.get("dispute"), dict) and value.keys() <= {"dispute", "_meta"}:
         return [value["dispute"]]
     if isinstance(data, list) and isinstance(value.get("columns"), list):
         return [value["columns"], *data]

@@ -218,6 +218,8 @@ def _one_slip_apart(first: str, second: str) -> bool:
 def _rare_labels(uses: _Uses, labels: set[str]) -> list[str]:
     most = max(1, _RARE_SHARE * uses.votes.total())
     rare = [key for key in _in_order(labels) if 0 < uses.votes[key] <= most]
+    if all(map(is_numeral, labels)):
+        rare = [key for key in rare if len(key) < 10 and not 0 <= int(key) <= len(labels)]
     return [
         f"{quoted(uses.name(key))} was taken for a label, though it has only "
         f"{count(uses.votes[key], 'vote')}, from {uses.place(key)}. Correct it if it is a slip."

@@ -24,7 +24,7 @@ _MOST_SLOTS_A_ROW = 2
 @dataclass(frozen=True)
 class Record:
     name: str
-    """The file's name, the court's address, or "votes" for rows in memory."""
+    """The first file's name, the court's address, or "votes" for rows in memory."""
     labels: tuple[str, ...]
     case_names: Sequence[str]
     juror_names: Sequence[str]
@@ -40,6 +40,8 @@ class Record:
     """Kleros's `stake`, `fees` and `penalties` in wei, where they are on record."""
     notes: Sequence[str] = ()
     """How the file was read, where its owner might have meant otherwise."""
+    case_choices: Integers | None = None
+    """How many of the labels each case offered, where not every case offered all."""
 
     @property
     def seat_case(self) -> Integers:

@@ -26,7 +26,7 @@ class Unit(StrEnum):
     WEI = "wei"
     PNK_WEI = "pnk_wei"
 
-    def share(self, total: _Amounts, parts: int) -> _Amounts:
+    def share(self, total: _Amounts, parts: int | Integers) -> _Amounts:
         shared: _Amounts = total / parts if self == Unit.EFFORT else total // parts
         return shared
 

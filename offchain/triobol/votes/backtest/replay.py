@@ -109,7 +109,7 @@ def settle(replay: Replay, payer: Payer) -> Account:
         recorded = np.zeros(len(batch.jury), dtype=kind)
         np.add.at(recorded, batch.seat_holding, _paid(payer.keys(batch.recorded), pay, kind))
         blind = _paid(payer.keys(batch.blind), pay, kind) * batch.seats[:, np.newaxis]
-        coin = payer.unit.share(blind.sum(axis=1), blind.shape[1])
+        blind, coin = _among_choices(blind, record, batch.jury, payer.unit)
         earned = np.column_stack([recorded, blind, coin])
         np.add.at(by_juror, batch.juror, earned)
         np.add.at(costs, batch.jury, recorded)
@@ -144,6 +144,18 @@ def penalty_mismatches(replay: Replay) -> list[tuple[int, int, int]]:
     )
     # The file's amounts are decimals of about 15 digits.
     return [pair for pair in pairs if abs(pair[1] - pair[2]) * 10**12 > pair[2]]
+
+
+def _among_choices(
+    blind: Amounts, record: Record, juries: Integers, unit: Unit
+) -> tuple[Amounts, Amounts]:
+    """The pay for each label, and for one at random. A case that lacks a label gets its last."""
+    if record.case_choices is None:
+        return blind, unit.share(blind.sum(axis=1), blind.shape[1])
+    choices, labels = record.case_choices[record.jury_case[juries]], np.arange(blind.shape[1])
+    total = (blind * (labels < choices[:, np.newaxis])).sum(axis=1)
+    offered = np.minimum(labels, choices[:, np.newaxis] - 1)
+    return np.take_along_axis(blind, offered, axis=1), unit.share(total, choices)
 
 
 def _batches(replay: Replay) -> Iterator[_Batch]:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from triobol.errors import InputError
+from triobol.files.currencies import read_price
 from triobol.files.rules import RULE_TERMS, Rule, flag_name
 from triobol.files.tabular.cells import quoted
 from triobol.files.votes.record import UNKNOWN, Record
@@ -47,7 +48,7 @@ class Pay:
     tables: Sequence[Table]
     rule: str | None
     rule_terms: Mapping[str, object]
-    token_price: int | None
+    token_price: int | str | None
     unit: int | None
     absence_penalty: int | None
     refusal_pay: int | None
@@ -121,12 +122,20 @@ class Pay:
         stated = any(value is not None for value in self.rule_terms.values())
         if not stated and record.jury_amounts.keys() >= {"fees", "stake"}:
             checks = against == "ruling" and "penalties" in record.jury_amounts
-            payers = recorded_payers(record.amount_kinds[1], self.token_price)
+            payers = recorded_payers(record.amount_kinds[1], self._price_in_ether())
             return Terms("Kleros's rule", payers, juries, against, checks)
         terms = Rule("kleros", **self.rule_terms, token_price=self.token_price).terms
         fee, stake = terms["fee"], terms["stake"]
         payer = KlerosPayer(lambda seats, _: (seats * fee, stake), Unit.EFFORT)
         return Terms("Kleros's rule", [payer], juries, against)
+
+    def _price_in_ether(self) -> int | None:
+        if self.token_price is None:
+            return None
+        wei, coin = read_price("token_price", self.token_price)
+        if coin not in (None, "ether"):
+            raise InputError(f"The votes' fees are in ether, but --token-price is in {coin}.")
+        return wei
 
     def _juries(self, record: Record, covered: Collection[int]) -> Booleans:
         """The juries whose size has a table."""

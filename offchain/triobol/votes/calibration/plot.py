@@ -25,7 +25,7 @@ _CASES_DRAWN = 2000
 
 
 def draw_fit(fitted: FittedVotes) -> Figure:
-    figure = Figure(figsize=(10, 4), layout="constrained")
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
     splits, sizes = figure.subplots(1, 2)
     _draw_splits(splits, fitted.working, fitted.truth_known)
     _draw_sizes(sizes, fitted)
@@ -36,7 +36,7 @@ def draw_fit(fitted: FittedVotes) -> Figure:
     for axes in (splits, sizes):
         axes.spines[["top", "right"]].set_visible(False)
         axes.yaxis.set_major_formatter(_percent)
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
     return figure
 
 

@@ -116,7 +116,6 @@ def _differ(uses: Mapping[str, Counter[str]]) -> bool:
         if not (own and others):
             continue
         lacking = sum(times for key, times in others.items() if key not in own)
-        unshared = sum(times for key, times in own.items() if key not in others)
-        if lacking / others.total() * own.total() >= _EXPECTED_VOTES or 2 * unshared > own.total():
+        if lacking == others.total() or lacking / others.total() * own.total() >= _EXPECTED_VOTES:
             return True
     return False
