@@ -16,6 +16,7 @@ from tests.votes.shapes import SHAPES, generated_seats, save
 from triobol.files.votes.options import LIMITS
 
 SIZES = (100_000, 1_000_000)
+SMALL_RUNS = 4
 SEATS = 10
 # A sheet has a column for each juror, so more jurors would make it grow both ways.
 JURORS_OF_A_SHEET = 20
@@ -79,9 +80,9 @@ def scales(shape, repeats):
         files = [saved(shape, size, Path(folder)) for size in SIZES]
         for name, words in (EVERY_SHAPE | FURTHER.get(shape, {})).items():
             few, many = (votes + truth * (words == CALIBRATE) for votes, truth in files)
-            # In turns and for equally long, so that a busy machine slows both sizes alike.
+            # In turns, so that a busy machine slows both sizes alike.
             runs = [
-                [measure(words, few, SIZES[1] // SIZES[0]), measure(words, many)]
+                [measure(words, few, SMALL_RUNS), measure(words, many)]
                 for _ in range(repeats)
             ]
             (small, _), (large, megabytes) = np.median(runs, axis=0)

@@ -38,6 +38,21 @@ def test_a_court_gives_its_fee_and_its_stake_at_risk(cli, saved, choice, stake):
     assert outcome.json["payments"] == [-stake, (3 * 2 + stake) / 2, 2]
 
 
+def test_a_test_network_s_general_court_is_found_by_its_name(cli, saved):
+    path = saved(json.dumps([{**COURTS[0], "parent": 0}, COURTS[1]]))
+    outcome = cli("table", "kleros", "--jurors", 3, "--courts", path, *PRICES, "--json")
+    assert outcome.json["payments"] == [-3, 4.5, 2]
+
+
+def test_prices_may_be_in_any_network_s_coin_and_none_is_named_for_the_file(cli, saved):
+    path = saved(json.dumps([{"id": 0, "parent": 0, **TERMS, "feeForJuror": 12 * 10**18}]))
+    prices = ("--token-price", "0.02xdai", "--effort-cost", "4 xDAI")
+    words = ("table", "kleros", "--jurors", 3, "--courts", path, *prices)
+    # A fee of 12 / 4, and a stake of 1,000 tokens at 0.02 / 4.
+    assert cli(*words, "--json").json["payments"] == [-5, 7, 3]
+    assert "ether" not in cli(*words).out
+
+
 @pytest.mark.parametrize(("version", "fee", "stake"), [(1, 1.6, 5.1), (2, 0.5, 6.9)])
 def test_kleros_s_own_files(cli, shared_data, version, fee, stake):
     path = shared_data / "kleros" / f"courts.v{version}.mainnet.json"
@@ -51,6 +66,8 @@ def test_kleros_s_own_files(cli, shared_data, version, fee, stake):
         (COURTS, (*PRICES, "--kleros-court", "9"), "one of: 1 General Court, 2 Curation"),
         (COURTS, PRICES[:2], "You gave --courts, --token-price"),
         (COURTS, (*PRICES, "--fee", "1"), "either --fee and --stake"),
+        (COURTS, (*PRICES[:3], "5xdai"), "--token-price is in ether, but --effort-cost is in xdai"),
+        (COURTS, (*PRICES[:3], "5usd"), "must be in the coin that the court's fees are in"),
         ([{"id": 1}], PRICES, 'entry 1: "feeForJuror" is missing'),
         ([{**COURTS[0], "alpha": "-1"}], PRICES, '"alpha" must be a whole number'),
     ],

@@ -1,4 +1,5 @@
 import csv
+import json
 import math
 import random
 from collections import Counter
@@ -41,24 +42,29 @@ def by_the_table(votes, vote, tables=(TABLE,)):
     return entry(tables[(int(vote) - 1) % len(tables)])
 
 
-def test_a_replay_equals_a_seat_by_seat_count(cli, votes_file, table):
-    draw = random.Random(0)
+@pytest.mark.parametrize(("choices", "lists"), [(2, 1), (2, 2), (4, 1), (4, 4), (32, 1)])
+def test_a_replay_equals_a_seat_by_seat_count(cli, votes_file, tmp_path, choices, lists):
+    draw, labels = random.Random(0), [str(label + 1) for label in range(choices)]
+    tables = [[payment * (1 + label) + label for payment in TABLE] for label in range(lists)]
+    stored = {"format": 2, "payments_by_choice": tables} if lists > 1 else {"payments": TABLE}
+    (table := tmp_path / "table.json").write_text(json.dumps(stored))
     juries = [
-        [(draw.choice("abcdefg"), draw.choice(["1", "1", "2", "2", "", "refused"])) for _ in TABLE]
-        for _ in range(200)
+        [(draw.choice("abcdefg"), draw.choice([*offered, "", "refused"])) for _ in TABLE]
+        for offered in (draw.choices(labels, k=4) for _ in range(200))
     ]
     rows = [f"{case},{juror},{vote}" for case, jury in enumerate(juries) for juror, vote in jury]
     draw.shuffle(rows)
     result = cli("backtest", votes_file(HEADER + "\n".join(rows)), "--table", table, "--json").json
     (account,) = result["accounts"]
-    expected = {name: Counter() for name in ("recorded", "always_1", "always_2", "coin")}
+    expected = {name: Counter() for name in ("recorded", *(f"always_{x}" for x in labels), "coin")}
     for jury in juries:
         for juror, vote in jury:
-            expected["recorded"][juror] += by_the_table([each for _, each in jury], vote)
-            for label in "12":
+            expected["recorded"][juror] += by_the_table([each for _, each in jury], vote, tables)
+            for label in labels:
                 votes = [label if holder == juror else each for holder, each in jury]
-                expected[f"always_{label}"][juror] += by_the_table(votes, label)
-                expected["coin"][juror] += by_the_table(votes, label) / 2
+                paid = by_the_table(votes, label, tables)
+                expected[f"always_{label}"][juror] += paid
+                expected["coin"][juror] += paid / choices
     for name, totals in expected.items():
         assert earnings(account, name) == totals
         assert account["strategies"][name]["per_seat"] == pytest.approx(totals.total() / 1000)

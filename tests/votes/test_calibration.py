@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import triobol
 from examples.generate_votes import generate_votes
 from triobol.files.populations import read_population
 from triobol.files.votes.record import group
@@ -57,6 +58,66 @@ def test_public_sets_give_the_reference_figures(cli, shared_data, monkeypatch, t
     seats = fit["counted"]["votes"] // fit["counted"]["cases"]
     implied = full_effort_accuracies(tmp_path / "p.json", seats)
     assert implied == pytest.approx((accuracy, majorities[0]), abs=0.004)
+
+
+def test_four_labels_are_predicted_within_two_points(cli, shared_data, tmp_path):
+    path = shared_data / "crowd" / "ratings.csv"
+    fit = cli("calibrate", path, "-o", tmp_path / "p.json", "--json").json
+    majority = fit["majority_accuracy"]
+    assert (fit["vote_accuracy"], majority["observed"]) == pytest.approx((0.6816, 0.758), abs=5e-4)
+    assert majority["predicted"] == pytest.approx(0.758, abs=0.02)
+    assert within(0.56, fit["rival_concentration_interval"])
+
+
+@pytest.mark.parametrize("flags", [(), ("--ignore-truth",)])
+def test_the_prior_habits_and_clustering_reach_the_population(cli, votes_file, tmp_path, flags):
+    docket = {"labels": tuple("abcd"), "prior": (0.2, 0.5, 0.2, 0.1), "rival_concentration": 0.5}
+    path = votes_file(cases=1500, mean=0.8, informed_share=1, habit_share=0.1, **docket)
+    fit = cli("calibrate", path, *flags, "-o", tmp_path / "p.json", "--json").json
+    assert sorted(each["juror"] for each in fit["habit_voters"]) == [f"j0{n}" for n in range(1, 7)]
+    population = read_population(tmp_path / "p.json")
+    assert population.shares == pytest.approx(docket["prior"], abs=0.03)
+    assert population.rival_concentration == pytest.approx(0.5, abs=0.2)
+    assert population.difficulty.mean == pytest.approx(0.8, abs=0.03)
+    (habit,) = (each for each in population.classes if each.always_votes)
+    assert (habit.always_votes, habit.share) == (1, pytest.approx(0.1, abs=0.01))
+
+
+def test_jurors_who_never_change_their_vote_give_no_population(cli, votes_file, tmp_path):
+    seats = [(case, (case + 2 * seat) % 9) for case in range(45) for seat in range(5)]
+    rows = "".join(f"{case},j{juror},{'ab'[juror < 5]},\n" for case, juror in seats)
+    outcome = cli("calibrate", votes_file(HEADER + rows), "-o", tmp_path / "p.json", "--json")
+    assert (outcome.status, outcome.json["identified"]) == (1, False)
+    assert len(outcome.json["habit_voters"]) == 9
+    assert not (tmp_path / "p.json").exists()
+
+
+@pytest.mark.parametrize("ignore_truth", [False, True])
+@pytest.mark.parametrize(("prior", "on_1", "on_2"), [(0.75, 0.8, 0.8), (0.5, 0.95, 0.7)])
+def test_a_lopsided_docket_is_told_from_jurors_who_lean(ignore_truth, prior, on_1, on_2):
+    # Either way, about 64% of the votes are for 1.
+    random = np.random.default_rng(0)
+    truths = np.where(np.arange(600) < 600 * prior, 1, 2)
+    rows = [
+        (case, juror, truth if random.random() < (on_1, on_2)[truth - 1] else 3 - truth, truth)
+        for case, truth in enumerate(truths.tolist())
+        for juror in random.choice(40, 9, replace=False).tolist()
+    ]
+    fit = triobol.calibrate_votes(rows, columns=HEADER.strip(), ignore_truth=ignore_truth)
+    document = fit.document()
+    assert document["prior"] == pytest.approx(prior, abs=0.03)
+    expected = (True, None) if on_1 == on_2 else (False, 1)
+    assert (document["lopsided"], document["lean"]["toward"]) == expected
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{"informed_share": 0.8}, {"correlation": 0.7}, {"labels": tuple("abc"), "informed_share": 1}],
+)
+def test_the_plot_s_curve_stays_under_its_ceiling(votes_file, parameters):
+    axes = triobol.calibrate_votes(votes_file(seats=21, **parameters)).figure().axes[1]
+    lines = {line.get_label(): line.get_ydata() for line in axes.lines}
+    assert max(lines["fitted, with 95% interval"]) <= lines["ceiling"][0]
 
 
 def test_the_chances_are_scipy_s():

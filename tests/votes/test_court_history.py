@@ -6,8 +6,10 @@ from collections import Counter
 import pytest
 
 import triobol
-from tests.support.courts import HOUR
+from tests.support.courts import FIRST_TABLE, HOUR, UNIT
+from tests.support.dockets import JURY, Docket
 from tests.support.fixtures import anvil, bench, no_outside_settings
+from triobol.court.options import Options
 
 __all__ = ["anvil", "bench", "no_outside_settings"]
 
@@ -49,3 +51,43 @@ def test_a_court_s_history_replays_to_the_wei_and_exports(bench, cli, tmp_path):
     assert triobol.calibrate_votes(court=court, truth={0: 1, 1: 2}).document() == fit
     with pytest.raises(triobol.InputError, match="is an input"):
         triobol.backtest_votes(court=court, export=bench.record)
+
+
+def hear(docket, choices, votes):
+    numbers = docket.open(choices=choices)
+    for step in (docket.commit, docket.reveal):
+        for juror, vote in zip(JURY, votes, strict=True):
+            step(juror, numbers, vote)
+        docket.advance(numbers)
+    while docket.court.dispute(numbers[0]).due:
+        docket.advance(numbers)
+
+
+def earned(docket, replay, strategy):
+    """In units, for each juror in turn."""
+    by_name = {row["juror"]: int(row[strategy]) for row in replay["accounts"][0]["jurors"]}
+    return [by_name[docket.anvil.signers[juror].address] / UNIT for juror in JURY]
+
+
+def test_many_choices_and_a_refusal_replay_as_the_court_paid_them(anvil, cli):
+    options = Options(max_choices=32, refusal_pay=UNIT)
+    docket = Docket(anvil, (FIRST_TABLE,), options=options, cli=cli).stake()
+    hear(docket, 32, [32, 7, 32])
+    hear(docket, 2, [0, 0, 2])
+    replay = docket.do(None, "backtest")
+    # The majority gets 6 and the minority loses 8. A refusal that wins gets only its own pay.
+    assert earned(docket, replay, "recorded") == [6 + 1, -8 + 1, 6 - 8]
+    # The second dispute has no choice 32, so that habit gives choice 2 there.
+    assert earned(docket, replay, "always_32") == [6 + 6, 6 + 6, 6 - 8]
+    # In the first, two choices win and the other 30 make a tie, which pays -1.
+    assert earned(docket, replay, "coin")[2] == (2 * 6 - 30) / 32 - 8
+    assert "have 2 to 32 choices" in replay["record"]["notes"][0]
+
+
+def test_a_court_with_a_table_for_each_choice_replays_by_them(anvil, cli):
+    tables = [[payment * choice * UNIT for payment in FIRST_TABLE] for choice in (1, 2, 3)]
+    docket = Docket(anvil, choice_tables_wei=[tables], cli=cli).stake()
+    hear(docket, 3, [3, 2, 3])
+    replay = docket.do(None, "backtest")
+    assert earned(docket, replay, "recorded") == [18, -16, 18]
+    assert earned(docket, replay, "always_2") == [12, -16, 12]

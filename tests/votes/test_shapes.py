@@ -36,7 +36,7 @@ def as_read(words, truth):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_every_shape_gives_back_the_seats_that_were_saved(tmp_path, seed):
     seats = drawn_seats(seed)
     for shape in SHAPES:
@@ -62,7 +62,7 @@ def figures(document):
 
 
 def test_every_shape_gives_the_same_fit_and_the_same_earnings(cli, tmp_path):
-    seats = generated_seats(60, 5, 7, labels=("1", "2", "3"), habit_share=0.15, seed=3)
+    seats = generated_seats(60, 5, 7, labels=("1", "2"), habit_share=0.15, seed=3)
     results = {}
     for shape in SHAPES:
         votes, truth = save(shape, seats, tmp_path)

@@ -28,8 +28,8 @@ def rule_table(
     """The table of the "threshold", "award-loss" or "kleros" rule, as `triobol table` gives it.
 
     `award`, `loss`, `fee` and `stake` are in units of effort. Kleros's fee and stake can come
-    from its `courts` file instead, at a `token_price` and an `effort_cost` in the coin of the court's
-    fees: whole wei, or text such as "0.002ether" or "5xdai".
+    from its `courts` file instead, at a `token_price` and an `effort_cost` in the coin of
+    the court's fees: whole wei, or text such as "0.002ether" or "5xdai".
     """
     with protecting([courts], [output]):
         table = Rule(
