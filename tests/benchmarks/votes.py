@@ -81,10 +81,7 @@ def scales(shape, repeats):
         for name, words in (EVERY_SHAPE | FURTHER.get(shape, {})).items():
             few, many = (votes + truth * (words == CALIBRATE) for votes, truth in files)
             # In turns, so that a busy machine slows both sizes alike.
-            runs = [
-                [measure(words, few, SMALL_RUNS), measure(words, many)]
-                for _ in range(repeats)
-            ]
+            runs = [[measure(words, few, SMALL_RUNS), measure(words, many)] for _ in range(repeats)]
             (small, _), (large, megabytes) = np.median(runs, axis=0)
             figures = f"{small:8.2f} s{large:9.2f} s{large / small:8.1f}{megabytes:7.0f} MB"
             print(f"{shape:21}{name:23}{figures}", flush=True)

@@ -23,7 +23,7 @@ from triobol.game.fields import store
 
 # Below this the cases are alike to within rounding, and the Beta's parameters overflow.
 _NO_CORRELATION = 1e-12
-_RIVAL_SAMPLES = 2**16
+_RIVAL_SAMPLES, _RIVAL_QUANTILES = 2**16, 2**10
 
 
 def case_accuracy(plain_accuracy: ArrayLike, case: ArrayLike, choices: int = 2) -> Floats:
@@ -88,9 +88,7 @@ class Difficulty:
         """As `verdict_ceiling`, where the truth must beat the strongest of several rivals."""
         strongest = floats([1 / (docket.choices - 1)])
         if docket.choices > 2 and docket.rival_concentration is not None:
-            # The largest of a Dirichlet's shares has no closed form. This is good to 0.002.
-            rivals = np.full(docket.choices - 1, docket.rival_concentration)
-            strongest = np.random.default_rng(0).dirichlet(rivals, _RIVAL_SAMPLES).max(axis=1)
+            strongest = _strongest_shares(docket.choices - 1, docket.rival_concentration)
         needed = strongest / (1 + strongest)
         return float(np.mean(betaincc(*self.shape, needed) if self.varies else self.mean > needed))
 
@@ -107,6 +105,13 @@ class Difficulty:
         # Their terms past degree 9 sqrt(n) are below rounding error, so large juries need fewer.
         nodes = min(jurors // 2 + 2, math.ceil(4.5 * math.sqrt(jurors)) + 2)
         return _gauss_beta(*self.shape, nodes)
+
+
+@lru_cache(maxsize=16)
+def _strongest_shares(rivals: int, concentration: float) -> Floats:
+    """Quantiles of a Dirichlet's largest share, which has no closed form. Good to 0.002."""
+    shares = np.random.default_rng(0).dirichlet(np.full(rivals, concentration), _RIVAL_SAMPLES)
+    return floats(np.sort(shares.max(axis=1)).reshape(_RIVAL_QUANTILES, -1).mean(axis=1))
 
 
 @lru_cache(maxsize=256)
