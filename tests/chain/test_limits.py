@@ -107,6 +107,14 @@ def test_the_next_node_takes_over_and_stays(anvil, fault):
     assert notice.endswith(f"Going on with {second.url.split('/v3')[0]}.") and API_KEY not in notice
 
 
+def test_a_node_that_is_no_use_from_the_start_is_passed_over(anvil):
+    said = []
+    with serving(lambda body: (401, b"")) as denying:
+        node = connect([denying, anvil.url], notify=said.append)
+        assert node.balances(ACCOUNTS) == BALANCES
+    assert "denied access" in said[0] and API_KEY not in str(said)
+
+
 def test_nodes_that_all_fail_are_all_named(anvil):
     with hosted("publicnode", anvil.url) as first, faulty_proxy(anvil.url) as second:
         node = connect([first.url, second.url])

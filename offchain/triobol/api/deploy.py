@@ -10,6 +10,7 @@ from triobol import checks
 from triobol.api.connection import AccountLike, ChainLike, connect
 from triobol.api.design import PopulationChanges
 from triobol.api.model import population_for
+from triobol.audit.remedies import file_flags
 from triobol.chain.connection import checked_account
 from triobol.court.deployment.plan import check_hearing_count
 from triobol.court.deployment.plan_audit import (
@@ -101,10 +102,9 @@ def deploy_court(
     initial_effort = checks.number("initial_effort", initial_effort, 0, MAX_INITIAL_EFFORT)
     sources = list(tables) if isinstance(tables, list | tuple) else [tables]
     check_hearing_count(len(sources))
+    assumed = target, initial_effort, file_flags(population, **changes)
     hearings = [
-        HearingTable(
-            table, label, population_for(table, population, **changes), target, initial_effort
-        )
+        HearingTable(table, label, population_for(table, population, **changes), *assumed)
         for table, label in map(_labelled_table, sources)
     ]
     choices = _common_choices(hearings)

@@ -191,19 +191,6 @@ def _key_signer(arguments: Namespace) -> Signer:
     return signer
 
 
-def account_from(arguments: Namespace, node: Node) -> str:
-    """The account's address, for a command that signs nothing: `--from` is enough."""
-    if arguments.sender is not None:
-        return str(arguments.sender)
-    if not _key_sources(arguments) and (named := _named_address(arguments)):
-        return named
-    return signer_from(arguments, node).address
-
-
-def account_if_named(arguments: Namespace, node: Node) -> str | None:
-    return account_from(arguments, node) if is_account_named(arguments) else None
-
-
 def confirm(question: str, arguments: Namespace) -> None:
     """Go on only if the user agrees, or has done so beforehand with `--yes`."""
     if arguments.yes:

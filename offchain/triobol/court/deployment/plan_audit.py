@@ -24,6 +24,7 @@ class HearingTable:
     population: Population
     target: float | None
     initial_effort: float
+    population_flags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +79,7 @@ def audit_plan(
             unit_wei=unit_wei,
             absence_penalty_wei=plan.absence_penalty,
             initial_effort=hearing.initial_effort,
+            population_flags=hearing.population_flags,
         )
         report = in_court(report, settings, gas_price).lenient()
         pay = report.analysis.expected_fee / hearing.table.jurors

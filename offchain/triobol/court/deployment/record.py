@@ -152,5 +152,5 @@ def _part(fields: Mapping[str, Any]) -> Part:
         constructor_arguments=to_hex(from_hex(fields["constructor_arguments"])),
         block=max(0, int(fields["block"])),
         transaction=fields["transaction"],
-        gas_used=fields["gas_used"],
+        gas_used=fields["gas_used"] and int(fields["gas_used"]),
     )
