@@ -253,6 +253,13 @@ def test_a_rare_choice_is_shunned_though_no_one_gains_by_not_reading(rare, shunn
     assert ("flatter it" in report.html()) == shunned
 
 
+def test_a_sample_with_no_wrong_verdict_claims_no_more_than_it_shows(cli, write):
+    words = ("audit", write(), "--choices", 20, "--informed", 1, "--rounds", 1)
+    assert cli(*words, "--json").json["dynamics"]["final"] == 1
+    # With 1.5% of verdicts wrong, all 200 runs would be right one time in twenty.
+    assert "and >98.5% of verdicts are right" in " ".join(cli(*words).out.split())
+
+
 def test_a_pass_says_when_one_fixed_answer_would_do_better():
     rows = steps(15, (-9, 1), (-9, 60))
     jurors = triobol.Population.of(0.67)

@@ -7,8 +7,8 @@ most 20 times as long as two. Times are CPU time on one thread, and include ever
 import resource
 import sys
 import time
-from statistics import median
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from triobol import audit_table, design_table
@@ -25,29 +25,31 @@ COMPARISONS = (
 MOST_MEGABYTES = 500
 
 
-def seconds(table):
+def seconds(jurors, target, docket):
+    """For the audit, and for the design and the audit together."""
     start = time.process_time()
+    table = design_table(jurors, target, **docket)
+    designed = time.process_time()
     audit_table(table).document()
-    return time.process_time() - start
+    return time.process_time() - designed, time.process_time() - start
 
 
 def compare(label, small, large, most):
     """The two take turns, so that a busy machine slows both alike."""
-    times = [
-        [seconds(design_table(jurors, target, **docket)) for jurors, docket in (small, large)]
-        for target in TARGETS
-    ]
-    before, after = map(median, zip(*times, strict=True))
-    print(f"{label:38}{before:7.3f} s{after:7.3f} s{after / before:7.1f}x (at most {most}x)")
-    return after / before <= most
+    times = [[seconds(jurors, x, docket) for jurors, docket in (small, large)] for x in TARGETS]
+    before, after = np.median(times, axis=0)
+    print(f"{label} (at most {most}x)")
+    for work, short, long in zip(("audit", "design and audit"), before, after, strict=True):
+        print(f"  {work:18}{short:7.3f} s{long:7.3f} s{long / short:7.1f}x")
+    return all(after <= most * before)
 
 
 def main():
-    seconds(design_table(15, 0.9))  # The first call pays for lazy imports.
+    seconds(15, 0.9, {})  # The first call pays for lazy imports.
     met = [compare(*each) for each in COMPARISONS]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    print(f"peak memory, the designs included: {megabytes:.0f} MB")
+    print(f"peak memory: {megabytes:.0f} MB")
     return int(not all(met) or megabytes > MOST_MEGABYTES)
 
 

@@ -127,7 +127,8 @@ def _docket_flags(docket: Docket, *, overriding: bool) -> list[str]:
     if not docket.is_lopsided and not (overriding and docket.prior):
         return _changed(("--choices", docket.choices, 2))
     shares = docket.shares[:1] if docket.choices == 2 else docket.shares
-    return [f"--prior {','.join(f'{share:.10g}' for share in shares)}"]
+    digits = 10 if docket.choices == 2 else 5
+    return [f"--prior {','.join(f'{share:.{digits}g}' for share in shares)}"]
 
 
 def _model_flags(population: Population) -> list[str] | None:

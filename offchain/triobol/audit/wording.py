@@ -12,12 +12,22 @@ def gwei(wei: int) -> str:
     return f"{wei:,} wei" if 0 < wei < 10**6 else f"{number(wei / 10**9)} gwei"
 
 
+def in_play(play: Simulation, share: float) -> str:
+    """A share from repeated play. A sample with next to no exceptions does not prove them rare."""
+    if play.runs is None or min(share, 1 - share) * play.runs >= 1:
+        return percent(share)
+    # At 95% confidence, from the count of exceptions rounded up.
+    bound = math.ceil(1000 * (3 if share in (0, 1) else 4.75) / play.runs) / 1000
+    return f"<{bound:.1%}" if share < 0.5 else f">{1 - bound:.1%}"
+
+
 def last_verdicts(play: Simulation) -> str:
     """The share of the last round's verdicts that are right, with its error if it was sampled."""
-    if (interval := play.intervals.get("final")) is None:
-        return percent(play.final)
+    shown = in_play(play, play.final)
+    if (interval := play.intervals.get("final")) is None or shown[0] in "<>":
+        return shown
     error = 50 * float(interval.high - interval.low)
-    return f"{percent(play.final)} \N{PLUS-MINUS SIGN} {error:.1f}"
+    return f"{shown} \N{PLUS-MINUS SIGN} {error:.1f}"
 
 
 def prior_range(safe: tuple[float, float]) -> str:

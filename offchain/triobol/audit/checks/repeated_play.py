@@ -5,7 +5,7 @@ import math
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check, Finding
 from triobol.audit.remedies import design_for_verdicts, redesign, rounded_up
-from triobol.audit.wording import last_verdicts
+from triobol.audit.wording import in_play, last_verdicts
 from triobol.formatting import percent
 from triobol.game.population import Feedback
 from triobol.simulate import Simulation
@@ -15,17 +15,19 @@ DRIFT_TOLERANCE = 0.05
 COIN_TOSS = 0.6
 _SAME_AS_ROUND_0 = 0.01
 _FEW_JURORS = 0.05
-_PAY_ANY_MAJORITY = "Pay more for any majority, not only a large one, or seat more jurors."
 
 
 def coin_toss(analysis: Analysis) -> Finding | None:
     dynamics = analysis.dynamics
     if dynamics.final >= COIN_TOSS:
         return None
+    interval = dynamics.intervals.get("final")
+    is_close = interval is not None and interval.high >= COIN_TOSS
+    close = ", which is within sampling error of the line" if is_close else ""
     return Finding(
         Check.COIN_TOSS,
         f"Under {COIN_TOSS:.0%} of verdicts are right in round {dynamics.rounds:,}: "
-        f"{last_verdicts(dynamics)}. Such a court is of little use to its parties.",
+        f"{last_verdicts(dynamics)}{close}. Such a court is of little use to its parties.",
         _cure_for_verdicts(analysis),
         {"final_verdict_accuracy": dynamics.final},
     )
@@ -41,8 +43,9 @@ def one_sided(analysis: Analysis) -> Finding | None:
         return None
     return Finding(
         Check.ONE_SIDED,
-        f"In round {dynamics.rounds:,}, choice {choice} wins only {percent(wins)} of the cases in "
-        f"which it is right. The {percent(dynamics.final)} of right verdicts overall hides that.",
+        f"In round {dynamics.rounds:,}, choice {choice} wins only {in_play(dynamics, wins)} of the "
+        f"cases in which it is right. The {percent(dynamics.final)} of right verdicts overall "
+        "hides that.",
         _cure_for_verdicts(analysis),
         {"choice": choice, "final_verdict_accuracy": wins},
     )
@@ -57,8 +60,8 @@ def effort_dies_out(analysis: Analysis) -> Finding | None:
         Check.EFFORT_DIES_OUT,
         f"Jurors give up as disputes go by. From round {survives + 1:,} on, they do under half "
         f"the work that they would at equilibrium. In round {dynamics.rounds:,}, "
-        f"{percent(dynamics.final)} of verdicts are right.{_unread(analysis)}",
-        _remedy(analysis, _PAY_ANY_MAJORITY),
+        f"{in_play(dynamics, dynamics.final)} of verdicts are right.{_unread(analysis)}",
+        _remedy(analysis, _against_giving_up(analysis)),
         {
             "rounds_survived": survives,
             "final_effort": float(dynamics.effort[-1]),
@@ -95,8 +98,8 @@ def outside_model(analysis: Analysis) -> Finding | None:
         Check.OUTSIDE_MODEL,
         f"{100 * share:.3g}% of these jurors may be absent, take a bribe or always vote one way. "
         "The equilibria treat them as ordinary jurors. Only repeated play shows what they do.",
-        f"Rely on the figure from repeated play: {percent(dynamics.final)} of verdicts are right "
-        f"in round {dynamics.rounds:,}.{_search(analysis)}",
+        f"Rely on the figure from repeated play: {in_play(dynamics, dynamics.final)} of verdicts "
+        f"are right in round {dynamics.rounds:,}.{_search(analysis)}",
         {"share": share, "final_verdict_accuracy": dynamics.final},
     )
 
@@ -105,14 +108,21 @@ def _unread(analysis: Analysis) -> str:
     share = float(analysis.dynamics.unread[-1])
     if not analysis.choices_differ or share < _FEW_JURORS:
         return ""
-    return f" By then, {percent(share)} of jurors vote for a choice without reading the case."
+    shown = in_play(analysis.dynamics, share)
+    return f" By then, {shown} of jurors vote for a choice without reading the case."
+
+
+def _against_giving_up(analysis: Analysis) -> str:
+    if _unread(analysis):
+        return "Seat more jurors: after one wrong or close verdict, a vote unread looks best."
+    return "Pay more for any majority, not only a large one, or seat more jurors."
 
 
 def _cure_for_verdicts(analysis: Analysis) -> str:
     if analysis.settled is None:
         return f"Start from a table under which jurors work: {redesign(analysis)}."
     if not _effort_lasts(analysis) and _starts_toward_truth(analysis):
-        return _remedy(analysis, _PAY_ANY_MAJORITY)
+        return _remedy(analysis, _against_giving_up(analysis))
     return _remedy(analysis, _cause_of_drift(analysis)[1])
 
 

@@ -13,6 +13,7 @@ from triobol.audit.render.prior_chart import prior_chart
 from triobol.formatting import accuracy
 
 _MOST_DOTS = 31
+_MOST_TRUTHS = 5
 # A curve that rises higher is cut off, so that its crossings of 1 stay legible.
 _HIGHEST_GAIN = 6.0
 
@@ -102,16 +103,24 @@ def _course(analyses: Sequence[Analysis], measure: str) -> list[Line]:
     return lines
 
 
+def _choices_to_follow(analysis: Analysis) -> Sequence[int]:
+    if (worst := analysis.worst_served) is None:
+        return ()
+    return range(1, analysis.choices + 1) if analysis.choices <= _MOST_TRUTHS else worst[:1]
+
+
 def _verdicts(analyses: Sequence[Analysis]) -> Plot:
     lines = _course(analyses, "verdict_accuracy")
     lone, legend, thin = len(analyses) == 1, {}, ""
-    for place, dynamics in enumerate(analysis.dynamics for analysis in analyses):
-        by_truth = dynamics.verdict_accuracy_by_truth.T if dynamics.labels_differ else ()
-        for choice, wins in enumerate(by_truth, start=1):
+    for place, analysis in enumerate(analyses):
+        for series, choice in enumerate(_choices_to_follow(analysis), start=1):
+            wins = analysis.dynamics.verdict_accuracy_by_truth[:, choice - 1]
             (rounds,) = np.nonzero(~np.isnan(wins))
-            lines.append(Line(choice if lone else place, rounds, wins[rounds], "thin"))
-            legend |= {0: "all cases", choice: f"choice {choice} is right"} if lone else {}
+            lines.append(Line(series if lone else place, rounds, wins[rounds], "thin"))
+            legend |= {0: "all cases", series: f"choice {choice} is right"} if lone else {}
             thin = " Each thin line is for the cases in which one choice is right."
+    if thin and any(analysis.choices > _MOST_TRUTHS for analysis in analyses):
+        thin += " Of many choices, only the one that fares worst is drawn."
     guesses = {analysis.guess_accuracy for analysis in analyses}
     ceilings = {analysis.dynamics.verdict_ceiling for analysis in analyses} - {1.0}
     return Plot(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from triobol.audit.analysis import Analysis
 from triobol.audit.render.assumed import assumed
-from triobol.audit.wording import gwei, last_verdicts, prior_range
+from triobol.audit.wording import gwei, in_play, last_verdicts, prior_range
 from triobol.formatting import accuracy, count, duration, ether, number, percent
 from triobol.game.mixed_equilibria import MixedEquilibrium
 from triobol.text import printable
@@ -60,7 +60,7 @@ def headlines(report: Report) -> list[Row]:
     analysis, dynamics = report.analysis, report.analysis.dynamics
     unit = ", in units of effort" if report.tables_wei is None else ""
     shown = {
-        f"Verdicts right in round {dynamics.rounds:,}": percent(dynamics.final),
+        f"Verdicts right in round {dynamics.rounds:,}": in_play(dynamics, dynamics.final),
         SAFE_PRIOR: safe_prior(analysis),
         f"Expected fee{unit}": analysis.amount(analysis.expected_fee),
         "Deposit (the most a juror can lose)": analysis.amount(report.table.deposit),
@@ -160,6 +160,7 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
     real = analysis.with_misinformed
     real_votes, real_verdicts = (real.accuracy, real.verdict_accuracy) if real else (guess, guess)
     strays = analysis.has_stray_jurors and not unsettled
+    unread = float(dynamics.unread[-1])
     by_truth = dynamics.final_by_truth if dynamics.labels_differ else ()
     return {
         "Jurors": f"{analysis.table.jurors:,}",
@@ -169,10 +170,12 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
         "With the misinformed: verdicts right": percent(real_verdicts) if strays else None,
         f"Verdicts right in round {dynamics.rounds:,}": last_verdicts(dynamics),
         **{
-            f"... where choice {choice} is right": None if math.isnan(wins) else percent(wins)
+            f"... where choice {choice} is right": None
+            if math.isnan(wins)
+            else in_play(dynamics, wins)
             for choice, wins in enumerate(by_truth, start=1)
         },
-        f"Jurors voting unread in round {dynamics.rounds:,}": percent(float(dynamics.unread[-1]))
+        f"Jurors voting unread in round {dynamics.rounds:,}": in_play(dynamics, unread)
         if dynamics.labels_differ
         else None,
         SAFE_PRIOR: safe_prior(analysis),

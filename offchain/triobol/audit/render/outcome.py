@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from triobol.audit.analysis import Analysis
 from triobol.audit.checks.repeated_play import DRIFT_TOLERANCE
 from triobol.audit.findings import Check, Finding, Severity, any_as_grave
+from triobol.audit.wording import in_play
 from triobol.formatting import count, percent
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def reservations(reports: Sequence[Report]) -> list[str]:
         said.append("jurors give up working")
     if worst.final < GOOD_VERDICTS or Check.VERDICTS_DRIFT in found:
         only = "only" if len(reports) == 1 else "as few as"
-        said.append(f"{only} {percent(worst.final)} of verdicts end up right")
+        said.append(f"{only} {in_play(worst, worst.final)} of verdicts end up right")
     served = filter(None, (report.analysis.worst_served for report in reports))
     choice, wins = min(served, key=lambda each: each[1], default=(0, 1.0))
     if wins < min(GOOD_VERDICTS, worst.final - DRIFT_TOLERANCE):

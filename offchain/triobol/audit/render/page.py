@@ -16,8 +16,10 @@ from triobol.version import VERSION
 if TYPE_CHECKING:
     from triobol.audit.review import Review
 
-# Hues in degrees, far apart for most kinds of colour vision. More series get an even sweep.
+# Hues in degrees, far apart for most kinds of colour vision. Further ones turn by the golden
+# angle, so that neighbours differ too.
 _HUES = (255, 55, 165, 335, 205, 95)
+_GOLDEN_ANGLE = 137.5
 
 
 def render_page(review: Review) -> str:
@@ -30,11 +32,11 @@ def render_page(review: Review) -> str:
     )
     plots = charts([report.analysis for report in review.reports])
     series = 1 + max(line.series for plot in plots for line in plot.lines)
-    sweep = [round(300 - 260 * place / series) for place in range(series)]
+    further = [round(_GOLDEN_ANGLE * place) % 360 for place in range(series)]
     return environment.get_template("report.html").render(
         review=review,
         names=summary.names(review),
-        hues=_HUES[:series] if series <= len(_HUES) else sweep,
+        hues=[*_HUES, *further][:series],
         charts=plots,
         outcome=outcome,
         split_at_commands=TYPED.split,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from triobol.amounts import format_ether
 from triobol.audit.analysis import Analysis
 from triobol.audit.findings import Check
-from triobol.audit.wording import share_of_cases
-from triobol.formatting import accuracy, count, hearing, percent
+from triobol.audit.wording import in_play, share_of_cases
+from triobol.formatting import accuracy, count, hearing
 from triobol.game.table import payment_runs
 from triobol.text import printable
 
@@ -65,12 +65,11 @@ def conclusion(report: Report) -> str:
 def _play(report: Report) -> str:
     analysis, settled = report.analysis, report.analysis.settled
     found = {finding.check for finding in report.findings}
-    later = (
-        f"{percent(analysis.dynamics.final)} of verdicts are right after "
-        f"{count(analysis.dynamics.rounds, 'round')}"
-    )
+    dynamics = analysis.dynamics
+    rounds = count(dynamics.rounds, "round")
+    later = f"{in_play(dynamics, dynamics.final)} of verdicts are right after {rounds}"
     if worst := analysis.worst_served:
-        later += f" ({percent(worst[1])} where choice {worst[0]} is right)"
+        later += f" ({in_play(dynamics, worst[1])} where choice {worst[0]} is right)"
     if settled is None:
         # Without a stable equilibrium, effort can still swing from round to round.
         if analysis.effort_survives_rounds > 0:

@@ -12,8 +12,9 @@ from triobol.audit import Finding, Report, Review, Severity
 from triobol.audit.remedies import TYPED
 from triobol.audit.render import figures, summary
 from triobol.audit.render.outcome import Outcome, outcome
+from triobol.audit.wording import in_play
 from triobol.cli.render.output import console, grid
-from triobol.formatting import count, percent
+from triobol.formatting import count
 from triobol.text import printable
 
 MOST_COLUMNS = 4
@@ -155,7 +156,7 @@ def _print_list(screen: Console, review: Review, fail_on: Severity) -> None:
         listing.add_row(
             name,
             Text(", ").join(Text(each.check.value, _COLOURS[each.severity]) for each in shown),
-            percent(analysis.dynamics.final),
+            in_play(analysis.dynamics, analysis.dynamics.final),
             figures.safe_prior(analysis),
             analysis.amount(report.table.deposit),
             analysis.amount(analysis.expected_fee),
