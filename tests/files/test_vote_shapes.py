@@ -108,6 +108,12 @@ EXPORTS = {
         {"h/a": "yn", "h/b": "nn"},
         "Columns not used: 'Answer.sure'",
     ),
+    "headings that a spreadsheet spaced out": (
+        "HIT Id,Worker Id,Answer.ok\nh,a,Yes\nh,b,No\n",
+        {},
+        {"h": "yn"},
+        "Mechanical Turk",
+    ),
     "radio buttons": (
         TURK + "Answer.ok.no,Answer.ok.yes\nh,a,,false,true\nh,b,,true,false\nh,c,,false,false\n",
         {},

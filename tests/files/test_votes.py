@@ -103,6 +103,10 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         read_votes(tmp_path / "huge.csv", Reading())
 
 
+def test_a_name_in_exponent_form_is_read_if_it_has_lost_no_digit(saved):
+    assert read_votes(saved(HEADER + "12,a,1\n1.2E+01,b,2\n"), Reading()).case_names == ["12"]
+
+
 def test_a_comment_is_skipped_but_not_a_row_that_starts_like_one(saved):
     record = read_votes(saved(f"# Votes, all\n{HEADER}# 1,a,1\n# later\n# 2,a,2\n"), Reading())
     assert record.case_names == ["# 1", "# 2"]

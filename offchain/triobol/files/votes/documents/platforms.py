@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 from triobol.errors import InputError
+from triobol.files.tabular.cells import folded
 from triobol.files.votes.documents.rows import (
     Fields,
     flattened,
@@ -42,7 +43,8 @@ def _choices(annotation: Mapping[str, Any], prefix: str) -> Fields:
         value = object_in(result, "value")
         if (choice := value.get("choices", value.get("rating"))) is not None:
             listed = choice if isinstance(choice, list) else [choice]
-            chosen.setdefault(f"{prefix}{result.get('from_name', 'choice')}", []).extend(listed)
+            control = folded(name_in(result, "from_name"))
+            chosen.setdefault(prefix + control, []).extend(listed)
     return {heading: text_of(choices) for heading, choices in chosen.items()}
 
 

@@ -27,7 +27,7 @@ from triobol.formatting import count
 
 @dataclass(frozen=True)
 class Platform:
-    """Its headings, and the starts of its headings, in lower case."""
+    """Its headings as `_compact` gives them, and the starts of its headings in lower case."""
 
     name: str
     case: str
@@ -43,13 +43,17 @@ _PLATFORMS = (
     Platform("Mechanical Turk", "hitid", "workerid", "assignmentstatus", "input.", "answer."),
     Platform(
         "Toloka",
-        *("assignment:task_id", "assignment:worker_id", "assignment:status"),
-        *("input:", "output:", "golden:"),
+        case="assignmenttaskid",
+        juror="assignmentworkerid",
+        status="assignmentstatus",
+        inputs="input:",
+        answers="output:",
+        truths="golden:",
     ),
-    Platform("Label Studio", "id", "completed_by", "status", "data.", "result.", "ground_truth."),
+    Platform("Label Studio", "id", "completedby", "status", "data.", "result.", "ground_truth."),
 )
-_LABEL_STUDIO_ROWS = Platform("Label Studio", "id", "annotator", "was_cancelled", "", None)
-_LABEL_STUDIO_OWN = {"annotation_id", "created_at", "updated_at", "lead_time", "agreement"}
+_LABEL_STUDIO_ROWS = Platform("Label Studio", "id", "annotator", "status", "", None)
+_LABEL_STUDIO_OWN = {"annotationid", "createdat", "updatedat", "leadtime", "agreement"}
 _NO_WORK = ("skipped", "expired", "active")
 
 
@@ -60,15 +64,18 @@ class Export:
     start: int
 
 
+def _compact(heading: str) -> str:
+    return "".join(heading_words(heading))
+
+
 def find_export(sheet: Sheet) -> Export | None:
     for index, (_, cells) in enumerate(header_candidates(sheet)):
-        headings = set(map(folded, set(cells)))
+        headings = set(map(_compact, set(cells)))
         for platform in _PLATFORMS:
-            answered = any(each.startswith(platform.answers or "") for each in headings)
-            if platform.juror in headings and answered:
+            if platform.juror in headings and _starting(cells, platform.answers):
                 return Export(platform, cells, index + 1)
-        if headings >= {"id", "annotator", "annotation_id"} and (
-            "lead_time" in headings or "case" not in roles_in(cells, VOTE_NAMES, {})
+        if headings >= {"id", "annotator", "annotationid"} and (
+            "leadtime" in headings or "case" not in roles_in(cells, VOTE_NAMES, {})
         ):
             return Export(_LABEL_STUDIO_ROWS, cells, index + 1)
     return None
@@ -132,8 +139,14 @@ def _places(
     """The places of the roles, of the inputs that tell cases apart, and of the answers."""
     platform, header = export.platform, export.header
     own = {"case": platform.case, "juror": platform.juror, "status": platform.status}
-    places = {role: at[0] for role, at in roles_in(header, {}, own | dict(chosen)).items()}
-    check_chosen(chosen, places, "--columns")
+    places = {
+        role: at[0] for role, at in roles_in(header, VOTE_NAMES, {}).items() if role == "case"
+    }
+    compact = list(map(_compact, header))
+    places |= {role: compact.index(heading) for role, heading in own.items() if heading in compact}
+    picked = {role: at[0] for role, at in roles_in(header, {}, chosen).items()}
+    check_chosen(chosen, picked, "--columns")
+    places |= picked
     inputs = _starting(header, platform.inputs)
     # A requester who knows the truth puts it among the task's inputs.
     names = [*inputs, *header]
@@ -145,11 +158,10 @@ def _places(
         name = next((name for name, at in answers.items() if at == vote), header[vote])
         answers = {name: vote}
     elif platform.answers is None:
-        own_headings = {*_LABEL_STUDIO_OWN, *own.values()}
         answers = {
             name: place
             for name, place in answers.items()
-            if name.lower() not in own_headings and place not in places.values()
+            if _compact(name) not in _LABEL_STUDIO_OWN and place not in places.values()
         }
     if "case" not in places and not inputs:
         raise InputError("no column shows the task. Choose one with --columns case=HEADING.")
@@ -184,10 +196,14 @@ def _by_inputs(inputs: Sequence[Column]) -> Column:
 
 def _varying(columns: Columns, cases: Column) -> Columns:
     """The answers among these columns: a task's inputs are the same in all of its rows."""
+
+    def varies(column: Column) -> bool:
+        return len(group(cases.codes, column.codes)[1]) > len(cases.texts)
+
     found = {
         name: column
         for name, column in columns.items()
-        if len(group(cases.codes, column.codes)[1]) > len(cases.texts)
+        if varies(column) and varies(column.mapped(folded))
     }
     if any(not REMARKS.intersection(heading_words(name)) for name in found):
         return found
@@ -209,7 +225,8 @@ def _seats(columns: Columns, questions: Columns) -> Columns:
     truths = [columns.get("truth", columns.get(f"truth {name}", no_truth)) for name in questions]
     if len(questions) == 1:
         (vote,) = questions.values()
-        return {"case": cases, "juror": columns["juror"], "vote": vote, "truth": truths[0]}
+        roles = {role: column for role, column in columns.items() if role in VOTE_NAMES}
+        return roles | {"vote": vote, "truth": truths[0]}
     again = np.tile(np.arange(rows), len(questions))
     places = cases.places.take(again)
     names = [f"{task}/{name}" if task else "" for name in questions for task in cases.texts]
