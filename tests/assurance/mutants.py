@@ -30,8 +30,9 @@ TESTS = [
     ),
     ROOT / "tests/assurance/test_walk.py",
 ]
-# Several times quicker to compile than what ships.
+# Several times quicker to compile than what ships, but over the size limit, so anvil's is lifted.
 QUICK = SETTINGS | {"viaIR": False, "optimizer": {"enabled": True, "runs": 1}}
+SIZE_WARNING = "5574"
 COMPILE_EACH_LINE = """
 const solc = require("solc");
 const lines = require("node:readline").createInterface({ input: process.stdin });
@@ -63,7 +64,9 @@ def running_compiler():
 
         def compile_sources(sources):
             print(json.dumps(standard_input(sources, settings)), file=node.stdin, flush=True)
-            return read_output(json.loads(node.stdout.readline()))
+            output = json.loads(node.stdout.readline())
+            errors = [e for e in output.get("errors", ()) if e["errorCode"] != SIZE_WARNING]
+            return read_output(output | {"errors": errors})
 
         yield compile_sources
 

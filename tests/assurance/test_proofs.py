@@ -23,7 +23,7 @@ def test_the_fee_covers_every_tally_and_hiding_a_vote_never_pays(tmp_path):
     )
     lengths = ",".join(str(seats) for seats in range(1, PROOF_SEATS + 1))
     options = {
-        "--array-lengths": f"entries={{{lengths}}}",
+        "--array-lengths": f"entries={{{lengths}}},otherEntries={{{lengths}}}",
         "--solver-command": shlex.join([require("python"), f"{tmp_path / PROOFS}/solver.py"]),
         "--solver-timeout-assertion": "10m",
         "--solver-threads": "2",
@@ -40,8 +40,10 @@ def test_the_fee_covers_every_tally_and_hiding_a_vote_never_pays(tmp_path):
     print(run.stdout, run.stderr)
     (results,) = json.loads((tmp_path / "results.json").read_text())["test_results"].values()
     assert {result["name"].split("(")[0]: result["exitcode"] for result in results} == {
-        "check_feeCoversEveryTally": PROVED,
-        "check_hidingNeverPays": PROVED,
+        "check_boundsHoldEveryEntryAndZero": PROVED,
+        "check_payStaysWithinTheBounds": PROVED,
+        "check_aRefusalGetsTheLeastOnOffer": PROVED,
+        "check_feeCoversEveryTallyOfThreeSides": PROVED,
         "check_unanimityIsDearest": REFUTED,
     }
     # A loop that Halmos cut short would leave some tables untried.

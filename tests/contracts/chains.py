@@ -12,7 +12,7 @@ from eth.exceptions import Revert
 from eth.vm.forks import PragueVM
 from eth_tester import EthereumTester, PyEVMBackend
 
-from tests.contracts.evm import ANYONE, GAS_LIMIT, KEYS, REVERTED, Chain, Outcome, raw
+from tests.contracts.evm import ANYONE, GAS_LIMIT, KEYS, REPLACED, REVERTED, Chain, Outcome, raw
 from tests.support.anvil import running_anvil
 
 CHAIN_ID = 131277322940537  # eth-tester's own.
@@ -221,6 +221,7 @@ def anvil_chain(is_traced=False):
         *("--gas-limit", BLOCK_GAS_LIMIT, "--base-fee", 0, "--gas-price", 0),
         *("--auto-impersonate", "--no-mining", "--order", "fees"),
         *(("--steps-tracing",) if is_traced else forgetful),
+        *(("--disable-code-size-limit",) if REPLACED else ()),
     )
     with (
         running_anvil(*flags) as anvil,
