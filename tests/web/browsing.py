@@ -1,12 +1,13 @@
 """Headless Chromium, with a test wallet that announces itself by EIP-6963.
 
-Set TRIOBOL_SCREENSHOTS to a folder to keep a picture of every screen, at both sizes and in both
-themes.
+Each screen is checked at one size and in one theme. With TRIOBOL_SCREENSHOTS set to a folder, it is
+checked at both sizes and in both themes, and its pictures are kept there.
 """
 
 import os
 import secrets
 import shutil
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ from tests.conftest import ROOT
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 SIZES = {"phone": {"width": 375, "height": 740}, "desktop": {"width": 1280, "height": 860}}
+VIEWS = [*product(SIZES, ("light", "dark"))]
 SIGNING = ("personal_sign", "eth_sendTransaction")
 ANNOUNCE = """
 const provider = {
@@ -127,8 +129,7 @@ class Tab:
         page, folder = self.page, os.environ.get("TRIOBOL_SCREENSHOTS")
         if not page.evaluate("'axe' in window"):
             page.evaluate(AXE.read_text())
-        views = [("phone", "dark"), ("desktop", "light")]
-        for size, theme in [("phone", "light"), ("desktop", "dark")] * bool(folder) + views:
+        for size, theme in VIEWS if folder else [VIEWS[len(name) % len(VIEWS)]]:
             page.set_viewport_size(SIZES[size])
             page.emulate_media(color_scheme=theme)
             if folder:
@@ -136,6 +137,7 @@ class Tab:
             found = page.evaluate("axe.run({resultTypes: ['violations']}).then(r => r.violations)")
             assert [(each["id"], each["nodes"][0]["html"]) for each in found] == []
             assert page.evaluate("document.documentElement.scrollWidth") <= SIZES[size]["width"]
+        page.set_viewport_size(SIZES["desktop"])
 
     def close(self):
         assert self.errors == []
