@@ -1,9 +1,15 @@
-"""Votes from known parameters. `python examples/generate_votes.py` writes examples/votes.csv."""
+"""Votes from known parameters. `python examples/generate_votes.py` writes the files beside it."""
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+
+EXAMPLES: dict[str, dict[str, Any]] = {
+    "votes.csv": {},
+    "lopsided.csv": {"cases": 400, "mean": 0.92, "correlation": 0.1, "prior": 0.8},
+}
 
 
 def generate_votes(
@@ -62,4 +68,5 @@ def generate_votes(
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("votes.csv").write_text(generate_votes(), encoding="utf-8")
+    for name, settings in EXAMPLES.items():
+        Path(__file__).with_name(name).write_text(generate_votes(**settings), encoding="utf-8")
