@@ -244,11 +244,13 @@ def test_a_rare_choice_is_shunned_though_no_one_gains_by_not_reading(rare, shunn
     shares, (row,) = [(1 - rare) / 2] * 2 + [rare], steps(7, (-2.99076, 2.24249))
     report = audited([row], prior=shares, population=INFORMED)
     settled = report.document()["equilibria"][-1]
-    right = settled["accuracy"]
-    true, wrong, _ = tallies.options([row] * 3, shares, right)
-    # On finding choice 3, a vote for choice 1 wins where she was misled, and loses where not.
-    gain = (shares[0] * (1 - right) / 2 - rare * right) * (true - wrong)
-    assert (gain > 0, settled["regret"]) == (shunned, approx(max(gain, 0), abs=1e-9))
+    right, wrong = tallies.pay_by_signal([row] * 3, shares, settled["accuracy"])
+    efforts = np.linspace(0, 3, 30_001)
+    misled = np.exp(-efforts)[:, np.newaxis, np.newaxis] * 2 / 3
+    pay = (1 - misled) * right + misled * wrong
+    following = (np.trace(pay, axis1=1, axis2=2) - efforts).max()
+    gain = (pay.max(axis=2).sum(axis=1) - efforts).max() - following
+    assert (gain > 1e-9, settled["regret"]) == (shunned, approx(gain, abs=1e-7))
     assert [each.check for each in report.errors] == ["shunned-choice"] * shunned
     assert ("flatter it" in report.html()) == shunned
 
@@ -257,7 +259,7 @@ def test_a_sample_with_no_wrong_verdict_claims_no_more_than_it_shows(cli, write)
     words = ("audit", write(), "--choices", 20, "--informed", 1, "--rounds", 1)
     assert cli(*words, "--json").json["dynamics"]["final"] == 1
     # With 1.5% of verdicts wrong, all 200 runs would be right one time in twenty.
-    assert "and >98.5% of verdicts are right" in " ".join(cli(*words).out.split())
+    assert "Verdicts right in round 1 >98.5%" in " ".join(cli(*words).out.split())
 
 
 def test_a_pass_says_when_one_fixed_answer_would_do_better():

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from tests.court.test_faults import run_with_kills
-from tests.support.courts import PAYEE, PAYER
+from tests.support.courts import PAYEE, PAYER, wait_for
 from tests.support.proxy import SENDS, error, faulty_proxy
 from triobol.court.journal import journal_folder
 
@@ -77,6 +77,9 @@ def dying_after_a_receipt(bench):
     given = []
 
     def die(call):
+        if call["method"] == "eth_getTransactionReceipt":
+            # anvil mines a moment after it accepts, and an answer of "not yet" is no receipt.
+            wait_for(lambda: bench.anvil.rpc(call["method"], *call["params"]))
         return error("try again") if given else None
 
     def note(call):

@@ -130,7 +130,7 @@ class Sweep:
     def fingerprint(self) -> str:
         """Differs between any two sweeps whose results may differ."""
         tables = [axis for axis in self.axes if axis.name == TABLES]
-        bases = [self._scenario(point).describe() for point in _points(tables)]
+        bases = [self._scenario(point).describe(_RESULTS_SINCE) for point in _points(tables)]
         axes = [(axis.name, axis.values) for axis in self.axes]
         description = json.dumps([_RESULTS_SINCE, bases, axes, self.evaluator], default=_in_words)
         return hashlib.sha256(description.encode()).hexdigest()

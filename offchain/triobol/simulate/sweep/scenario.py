@@ -49,7 +49,8 @@ class Scenario:
         table = source.make(**source.settings) if isinstance(source, Recipe) else source
         return table if self.scale == 1 else table.with_entries(table.entries * self.scale)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self, version: str) -> dict[str, Any]:
+        """As release `version` would word it, so that an upgrade alone changes nothing."""
         source = self.source
         # A population's document cannot tell two functions of the user's own apart.
         own = [each for each in self.population.effort_functions if isinstance(each, Concave)]
@@ -57,7 +58,7 @@ class Scenario:
             **vars(self),
             **({"effort_functions": own} if own else {}),
             "source": source.settings if isinstance(source, Recipe) else _payments(source),
-            "population": population_document(self.population),
+            "population": population_document(self.population) | {"version": version},
         }
 
 
