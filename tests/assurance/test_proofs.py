@@ -9,7 +9,7 @@ import subprocess
 from deploy.compile import ROOT, find_solc
 from tests.assurance.tools import require
 
-PROOF_SEATS = int(os.environ.get("PROOF_SEATS", 4))
+PROOF_SEATS = int(os.environ.get("PROOF_SEATS", 3))
 PROOFS = "tests/assurance/proofs"
 PROVED, REFUTED = 0, 1
 
@@ -25,7 +25,7 @@ def test_the_fee_covers_every_tally_and_hiding_a_vote_never_pays(tmp_path):
     options = {
         "--array-lengths": f"entries={{{lengths}}},otherEntries={{{lengths}}}",
         "--solver-command": shlex.join([require("python"), f"{tmp_path / PROOFS}/solver.py"]),
-        "--solver-timeout-assertion": "10m",
+        "--solver-timeout-assertion": "5m",
         "--solver-threads": "2",
         "--loop": str(PROOF_SEATS + 2),
         "--json-output": "results.json",

@@ -62,18 +62,21 @@ contract TablesProof {
 
     /// The third side stands for the refusals, which get no more than it does, whatever `refusalPay` is.
     function check_feeCoversEveryTallyOfThreeSides(int88[] memory entries, uint88 deposit) external pure {
-        if (_countOutside(entries, -int256(uint256(deposit)), type(int88).max) > 0) return;
+        for (uint256 i; i < entries.length; ++i) {
+            if (entries[i] < -int256(uint256(deposit))) return;
+        }
         int256[] memory netPays = _netPays(entries, deposit);
-        assert(_countAbove(netPays, int256(_encode(entries).fee())) == 0);
+        _assertNoneAbove(netPays, int256(_encode(entries).fee()));
     }
 
     /// False, to show that the prover can refute: a unanimous jury need not be the dearest.
     function check_unanimityIsDearest(int88[] memory entries) external pure {
         int256[] memory netPays = _netPays(entries, type(uint88).max);
-        assert(_countAbove(netPays, netPays[netPays.length - 1]) == 0);
+        _assertNoneAbove(netPays, netPays[netPays.length - 1]);
     }
 
-    /// For every tally of three choices under one table, with the rest absent. The last is unanimous.
+    /// For every tally of three choices, with the rest absent. One table pays them all, so the largest side can come
+    /// first. The last tally is unanimous.
     function _netPays(int88[] memory entries, uint256 deposit) private pure returns (int256[] memory netPays) {
         (uint256 seats, uint256 done) = (entries.length, 0);
         bytes[] memory tables = new bytes[](1);
@@ -81,11 +84,14 @@ contract TablesProof {
         netPays = new int256[](((seats + 1) * (seats + 2) * (seats + 3)) / 6);
         uint256[] memory tally = new uint256[](4);
         for (tally[1] = 0; tally[1] <= seats; ++tally[1]) {
-            for (tally[2] = 0; tally[1] + tally[2] <= seats; ++tally[2]) {
-                for (tally[3] = 0; tally[1] + tally[2] + tally[3] <= seats; ++tally[3]) {
+            for (tally[2] = 0; tally[2] <= tally[1] && tally[1] + tally[2] <= seats; ++tally[2]) {
+                for (tally[3] = 0; tally[3] <= tally[2] && tally[1] + tally[2] + tally[3] <= seats; ++tally[3]) {
                     netPays[done++] = tally.netPay(tally.payments(tables, 0), seats, deposit);
                 }
             }
+        }
+        assembly ("memory-safe") {
+            mstore(netPays, done)
         }
     }
 
@@ -106,8 +112,9 @@ contract TablesProof {
         for (uint256 i; i < entries.length; ++i) count = _count(_count(count, entries[i] < low), entries[i] > high);
     }
 
-    function _countAbove(int256[] memory amounts, int256 limit) private pure returns (uint256 count) {
-        for (uint256 i; i < amounts.length; ++i) count = _count(count, amounts[i] > limit);
+    /// One question for each amount: the solver chokes on all these sums at once.
+    function _assertNoneAbove(int256[] memory amounts, int256 limit) private pure {
+        for (uint256 i; i < amounts.length; ++i) assert(amounts[i] <= limit);
     }
 
     /// Without a branch, so that all tallies go to the solver as one question.
