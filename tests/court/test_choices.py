@@ -58,7 +58,9 @@ def test_the_last_of_32_choices_wins_and_the_keeper_and_the_refundee_collect(doc
     assert docket.do(4, "juror", "withdraw")["withdrawn_wei"] == str(14 * UNIT)
 
 
-def test_a_refusal_is_0_an_absence_is_null_and_the_absentee_is_told_how_to_return(docket, cli, monkeypatch):
+def test_a_refusal_is_0_an_absence_is_null_and_the_absentee_is_told_how_to_return(
+    docket, cli, monkeypatch
+):
     [number] = docket.open(choices=3)
     assert "from 1 to 3, or 0 to refuse" in docket.run(FIRST, "juror", "commit", number, 4).err
     assert hear(docket, number, [0, "Refuse", None]) == [0, 0]
