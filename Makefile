@@ -30,7 +30,7 @@ contracts: $(PYTHON_TOOLS) $(NODE_TOOLS)
 	$(BIN)/python -m deploy.compile
 
 benchmarks: $(PYTHON_TOOLS) $(NODE_TOOLS)
-	for name in gas play design simulate votes; do $(BIN)/python -m tests.benchmarks.$$name || exit; done
+	for name in gas play design audit simulate idle web votes votes_coverage; do $(BIN)/python -m tests.benchmarks.$$name || missed=1; done; exit $${missed:-0}
 
 walk: $(PYTHON_TOOLS) $(NODE_TOOLS)
 	$(BIN)/python -m tests.assurance.walk --steps 100000

@@ -23,11 +23,11 @@ from tests.contracts import evm
 from triobol.court.builds import Artifact, load_artifact
 
 MUTANTS = tomllib.loads(Path(__file__).with_name("mutants.toml").read_text())
-# The comparison with a fresh compile would catch every fault, and so show nothing.
+# The comparison with a fresh compile would catch every fault, and so show nothing. That of the
+# two chains tests the harness, and eth-tester cannot hold the quick build.
+LEFT_OUT = ("test_artifacts", "test_chains")
 TESTS = [
-    *sorted(
-        {*ROOT.glob("tests/contracts/test_*.py")} - {ROOT / "tests/contracts/test_artifacts.py"}
-    ),
+    *sorted(path for path in ROOT.glob("tests/contracts/test_*.py") if path.stem not in LEFT_OUT),
     ROOT / "tests/assurance/test_walk.py",
 ]
 # Several times quicker to compile than what ships, but over the size limit, so anvil's is lifted.

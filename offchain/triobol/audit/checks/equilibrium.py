@@ -152,7 +152,7 @@ def thin_profit(analysis: Analysis) -> Finding | None:
     if margin == 1:
         message = "Jurors only break even, so any extra cost makes serving a loss."
     if analysis.leaves_nothing_for_gas:
-        message += " Gas is such a cost, and was not counted: give --unit and --gas-price."
+        message += " Gas is such a cost. To count it in every figure, give --unit and --gas-price."
     return Finding(
         Check.THIN_PROFIT,
         message,
