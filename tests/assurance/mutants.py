@@ -32,7 +32,6 @@ TESTS = [
 ]
 # Several times quicker to compile than what ships, but over the size limit, so anvil's is lifted.
 QUICK = SETTINGS | {"viaIR": False, "optimizer": {"enabled": True, "runs": 1}}
-SIZE_WARNING = "5574"
 COMPILE_EACH_LINE = """
 const solc = require("solc");
 const lines = require("node:readline").createInterface({ input: process.stdin });
@@ -65,7 +64,8 @@ def running_compiler():
         def compile_sources(sources):
             print(json.dumps(standard_input(sources, settings)), file=node.stdin, flush=True)
             output = json.loads(node.stdout.readline())
-            errors = [e for e in output.get("errors", ()) if e["errorCode"] != SIZE_WARNING]
+            # A planted fault may leave a variable unused, and this build is over the size limit.
+            errors = [e for e in output.get("errors", ()) if e["severity"] == "error"]
             return read_output(output | {"errors": errors})
 
         yield compile_sources

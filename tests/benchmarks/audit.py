@@ -1,4 +1,4 @@
-"""Time and memory of an audit under a prior, and with many choices.
+"""Time and memory of a design and its audit under a prior, and with many choices.
 
 Ten times the jurors may take at most 15 times as long, in under 500 MB. Eight choices may take at
 most 20 times as long as two. Times are CPU time on one thread, and include every JSON figure.
@@ -26,12 +26,12 @@ MOST_MEGABYTES = 500
 
 
 def seconds(jurors, target, docket):
-    """For the audit, and for the design and the audit together."""
+    """For the design, and for its audit."""
     start = time.process_time()
     table = design_table(jurors, target, **docket)
     designed = time.process_time()
     audit_table(table).document()
-    return time.process_time() - designed, time.process_time() - start
+    return designed - start, time.process_time() - designed
 
 
 def compare(label, small, large, most):
@@ -39,7 +39,7 @@ def compare(label, small, large, most):
     times = [[seconds(jurors, x, docket) for jurors, docket in (small, large)] for x in TARGETS]
     before, after = np.median(times, axis=0)
     print(f"{label} (at most {most}x)")
-    for work, short, long in zip(("audit", "design and audit"), before, after, strict=True):
+    for work, short, long in zip(("design", "audit"), before, after, strict=True):
         print(f"  {work:18}{short:7.3f} s{long:7.3f} s{long / short:7.1f}x")
     return all(after <= most * before)
 
