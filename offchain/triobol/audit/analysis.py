@@ -131,12 +131,14 @@ class Analysis:
 
     @cached_property
     def _options(self) -> Options | None:
-        return self.settled and options(self.table, self.jury, self.settled.plain_accuracies)
+        if self.settled is None:
+            return None
+        return options(self.table, self.jury, self.settled.plain_accuracies)
 
     @property
     def temptation(self) -> Temptation | None:
         """What voting unread earns beside work, where play settles."""
-        return self._options and Temptation.greatest(self._options)
+        return None if self._options is None else Temptation.greatest(self._options)
 
     @property
     def blind_gain(self) -> float:

@@ -1,7 +1,7 @@
 """One entry to both engines: the limits, and the choice between them."""
 
 from collections.abc import Callable
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -80,7 +80,9 @@ def simulate(
     if chosen == Engine.EXACT:
         model, informed = exact_jury(table.jurors, population)
         course = exact_course(table, model, informed, initial_effort, rounds)
-        arrays = {name: floats([each[name] for each in course]) for name in MEASURES}
+        arrays: dict[str, Any] = {
+            name: floats([each[name] for each in course]) for name in MEASURES
+        }
         return Simulation(
             **arrays,
             engine=chosen,

@@ -41,7 +41,8 @@ class Lesson:
     @cached_property
     def _places(self) -> Integers:
         runs, parts = self.prospects.shape[-2:]
-        return np.asarray(self.parts) + parts * np.arange(runs)[:, np.newaxis]
+        places: Integers = np.asarray(self.parts) + parts * np.arange(runs)[:, np.newaxis]
+        return places
 
 
 class Memory(Protocol):
@@ -94,9 +95,9 @@ class _Shelves:
     def _store(self, shelf: Integers | int, lesson: Lesson) -> None:
         self._prospects[self._runs, shelf] = np.moveaxis(lesson.prospects, 0, -1)
 
-    def _rows(self, run: Integers, shelf: Integers, part: Parts) -> Integers:
+    def _rows(self, run: Integers, shelf: NDArray[np.signedinteger], part: Parts) -> Integers:
         shelves, parts = self._prospects.shape[1:3]
-        return (run * shelves + shelf) * parts + part
+        return np.asarray((run * shelves + shelf) * parts + part, dtype=np.int64)
 
     def _weighed(self, rows: NDArray[np.int32]) -> Lesson:
         """`rows` is indexed by run, juror and kind. A sparse product sums them without a copy."""

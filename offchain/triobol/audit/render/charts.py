@@ -111,7 +111,8 @@ def _choices_to_follow(analysis: Analysis) -> Sequence[int]:
 
 def _verdicts(analyses: Sequence[Analysis]) -> Plot:
     lines = _course(analyses, "verdict_accuracy")
-    lone, legend, thin = len(analyses) == 1, {}, ""
+    lone, thin = len(analyses) == 1, ""
+    legend: dict[int, str] = {}
     for place, analysis in enumerate(analyses):
         for series, choice in enumerate(_choices_to_follow(analysis), start=1):
             wins = analysis.dynamics.verdict_accuracy_by_truth[:, choice - 1]

@@ -155,8 +155,8 @@ def _play(analysis: Analysis) -> dict[str, str | None]:
     if settled is not None:
         votes, verdicts = settled.accuracy, settled.verdict_accuracy
     # Where jurors prefer a choice unread, neither work nor a vote by lot is where they settle.
-    unsettled = analysis.blind_gain or (settled is None and analysis.table.choices)
-    unsettled = unsettled or analysis.overruling
+    has_no_lot = settled is None and analysis.table.choices
+    unsettled = bool(analysis.blind_gain or has_no_lot or analysis.overruling)
     real = analysis.with_misinformed
     real_votes, real_verdicts = (real.accuracy, real.verdict_accuracy) if real else (guess, guess)
     strays = analysis.has_stray_jurors and not unsettled
@@ -223,7 +223,9 @@ def _money(analysis: Analysis) -> dict[str, str | None]:
             settled.utility if settled else analysis.idle_payment
         ),
         "Highest gas price that this covers": None if price is None else gwei(price),
-        "Her best profit from voting unread": tempted and analysis.amount(tempted.best_unread),
+        "Her best profit from voting unread": analysis.amount(tempted.best_unread)
+        if tempted
+        else None,
     }
 
 

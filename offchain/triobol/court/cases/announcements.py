@@ -62,7 +62,8 @@ class Announcements:
             Evidence(checksummed(log.topics[3][-20:]), _uri(log), log.block_number)
             for log in self._evidence.get(tie.data[32:], [])
         ]
-        return Announcement(chosen and _uri(chosen), len(in_time) < len(published), evidence)
+        uri = None if chosen is None else _uri(chosen)
+        return Announcement(uri, len(in_time) < len(published), evidence)
 
     def _in_time(self, tie: Log) -> list[Log]:
         return [

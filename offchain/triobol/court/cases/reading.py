@@ -69,9 +69,10 @@ class CaseReader:
                 return _SEARCHING
             if problem := _problem(logs):
                 return Case(problem=problem)
-            if dispute.id < logs.result().dispute_count:  # Otherwise they predate the dispute.
+            announcements = logs.result()
+            if dispute.id < announcements.dispute_count:  # Otherwise they predate the dispute.
                 break
-        if (found := logs.result().of(dispute.id)) is None:
+        if (found := announcements.of(dispute.id)) is None:
             return Case(problem=UNDESCRIBED)
 
         open_ = partial(self._open, age=0 if afresh else DOCUMENT_AGE)
@@ -82,7 +83,7 @@ class CaseReader:
             for index in _in_turns(listed)[: limits.MOST_EVIDENCE]
         }
         if found.uri is None:
-            case = Case(problem=_TOO_OLD if logs.result().lacks_old_logs else _UNPUBLISHED)
+            case = Case(problem=_TOO_OLD if announcements.lacks_old_logs else _UNPUBLISHED)
         else:
             case = fit_choices(_case(found, description.by(deadline)), dispute.choices)
         evidence = (_filled(each, opened.get(index), deadline) for index, each in enumerate(listed))

@@ -127,7 +127,7 @@ def _log_likelihood(
         rising = rivals.log_rising(right)
         repeats = np.ones((len(right), 1))
         if unvoted := tallies.labels - len(right):
-            right, rising = (np.pad(each, ((0, 1), (0, 0))) for each in (right, rising))
+            right, rising = np.pad(right, ((0, 1), (0, 0))), np.pad(rising, ((0, 1), (0, 0)))
             repeats = np.append(repeats, [[unvoted]], axis=0)
         log_splits = np.log(repeats) + rising.sum(axis=0) - rising
         log_splits -= rivals.log_rising_total(tallies.sizes - right)

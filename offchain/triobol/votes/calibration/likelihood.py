@@ -100,13 +100,11 @@ def climb(
     """The peak nearest to `start`, in any number of parameters, and its height."""
     # Scaled, since the method's first step assumes slopes of about 1.
     scale = max(1.0, abs(log_likelihood(floats(start))))
-    found = minimize(
-        lambda at: -log_likelihood(at) / scale,
-        floats(start),
-        method="SLSQP",
-        bounds=bounds,
-        options={"ftol": 1e-4 / scale},
-    )
+
+    def depth(at: Floats) -> float:
+        return -log_likelihood(at) / scale
+
+    found = minimize(depth, list(start), method="SLSQP", bounds=bounds, tol=1e-4 / scale)
     return floats(found.x), -float(found.fun) * scale
 
 

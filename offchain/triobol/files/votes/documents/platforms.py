@@ -1,7 +1,6 @@
 """Label Studio's tasks and Toloka's assignments, as rows under the headings of an export."""
 
 from collections.abc import Iterator, Mapping
-from itertools import zip_longest
 from typing import Any
 
 from triobol.errors import InputError
@@ -61,7 +60,7 @@ def toloka_rows(assignment: Mapping[str, Any]) -> Iterator[Fields]:
         "ASSIGNMENT:worker_id": name_in(assignment, "user_id"),
         "ASSIGNMENT:status": name_in(assignment, "status"),
     }
-    for task, solution in zip_longest(tasks, solutions, fillvalue={}):
+    for task, solution in zip(tasks, solutions or [{}] * len(tasks), strict=True):
         row = shared | flattened(object_in(task, "input_values"), "INPUT:")
         row |= flattened(object_in(solution, "output_values"), "OUTPUT:")
         if "id" in task:

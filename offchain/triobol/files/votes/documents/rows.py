@@ -21,7 +21,7 @@ def text_of(value: Any) -> str:
 
 def flattened(entry: Mapping[str, Any], prefix: str = "") -> Fields:
     """An object within the entry gives headings such as juror.id."""
-    fields = {}
+    fields: Fields = {}
     for key, value in entry.items():
         if type(value) is dict and "choices" not in value:
             fields |= flattened(value, f"{prefix}{key}.")
