@@ -1,6 +1,7 @@
 """Halmos proves the claims in proofs/ for every table of up to PROOF_SEATS seats."""
 
 import json
+import math
 import os
 import shlex
 import shutil
@@ -27,7 +28,7 @@ def test_the_fee_covers_every_tally_and_hiding_a_vote_never_pays(tmp_path):
         "--solver-command": shlex.join([require("python"), f"{tmp_path / PROOFS}/solver.py"]),
         "--solver-timeout-assertion": "5m",
         "--solver-threads": "2",
-        "--loop": str(PROOF_SEATS + 2),
+        "--loop": str(math.comb(PROOF_SEATS + 3, 3)),  # The longest loop is over the tallies.
         "--json-output": "results.json",
     }
     run = subprocess.run(

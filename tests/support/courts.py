@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import signal
 import sys
 import time
 from contextlib import contextmanager, redirect_stdout
@@ -35,6 +36,7 @@ PROCESSES.set_forkserver_preload(
 def _command(words, output, environment):
     os.environ.clear()  # It is that of the test that started the server.
     os.environ.update(environment)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores Ctrl-C.
     with output.open("w", buffering=1) as file, redirect_stdout(file):
         sys.exit(main(words))
 
