@@ -36,7 +36,7 @@ walk: $(PYTHON_TOOLS) $(NODE_TOOLS)
 	$(BIN)/python -m tests.assurance.walk --steps 100000
 
 prove: setup
-	PROOF_SEATS=4 $(BIN)/pytest --capture no tests/assurance/test_proofs.py
+	PROOF_SEATS=5 $(BIN)/pytest --capture no tests/assurance/test_proofs.py
 
 mutants: $(PYTHON_TOOLS) $(NODE_TOOLS)
 	$(BIN)/python -m tests.assurance.mutants
