@@ -76,7 +76,7 @@ class Clerk:
     def vote(self, dispute: Dispute, summon: Summon) -> list[Receipt]:
         """Send what the summoned still owe in this phase, where someone else moves disputes on."""
         waiting = self._yet_to_vote(dispute, summon, self._court.node.head().number)
-        return self._sender.send_all(self._votes(dispute, waiting), check=False)
+        return self._sender.send_all(self._votes(dispute, waiting))
 
     def _yet_to_vote(self, dispute: Dispute, summon: Summon, block: int) -> list[tuple[int, Voter]]:
         if dispute.phase not in (Phase.COMMIT, Phase.REVEAL):

@@ -8,11 +8,12 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from triobol.bots.cases import Case, Senses
-from triobol.bots.hearing import VOTE_GAS
+from triobol.bots.hearing import Clerk, Voter
 from triobol.bots.juror import Disposition, Juror
 from triobol.bots.practice_cases import STORIES, Story
 from triobol.chain.node import Node
@@ -27,7 +28,6 @@ from triobol.court.deployment.creation import deploy_game_court
 from triobol.court.escrow.client import Escrow
 from triobol.court.keeper.duties import Keeper
 from triobol.court.session import Session
-from triobol.court.views import Dispute, Phase
 from triobol.design import Constraints, design
 from triobol.errors import ChainError
 from triobol.game.population import Population
@@ -70,6 +70,7 @@ class PracticeCourt:
         self._file(clerk, payer, payee)
         self._votes = dict(self._decide(np.random.default_rng(seed)))
         self._keeper = Keeper(Session(self.court, clerk, self._sender))
+        self._clerk = Clerk(self.court, self._sender, clerk, relay=False)
         self._act()
 
     def start(self) -> None:
@@ -121,19 +122,14 @@ class PracticeCourt:
     def _act(self) -> None:
         for _ in self._keeper.work():
             pass
-        votes = [vote for dispute in self._keeper.open for vote in self._due(dispute)]
-        self._sender.send_all([replace(vote, gas=VOTE_GAS) for vote in votes])
+        for dispute in self._keeper.open:
+            self._clerk.vote(dispute, partial(self._summon, dispute.id))
 
-    def _due(self, dispute: Dispute) -> Iterator[Transaction]:
-        if dispute.phase not in (Phase.COMMIT, Phase.REVEAL):
-            return
-        is_commit, poll = dispute.phase is Phase.COMMIT, self.court.poll(dispute.id)
-        for seat in self.court.seats(dispute.id):
-            is_done = seat.has_committed if is_commit else seat.vote is not None
-            if not is_done and (vote := self._votes.get((dispute.id, seat.juror))):
-                bot = self._bots[seat.juror]
-                act = self.court.commit if is_commit else self.court.reveal
-                yield act(bot, seat.index, cast_ballot(bot, poll, vote))
+    def _summon(self, dispute_id: int, address: str) -> Voter | None:
+        if (vote := self._votes.get((dispute_id, address))) is None:
+            return None
+        bot, poll = self._bots[address], self.court.poll(dispute_id)
+        return Voter(bot, cast_ballot(bot, poll, vote))
 
 
 def _agreement(story: Story, payer: str, payee: str) -> str:

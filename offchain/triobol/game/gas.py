@@ -11,7 +11,8 @@ from triobol.game.table import MAX_PAYMENT
 # From receipts, rounded up. A test holds them to the court's current code.
 COMMIT_GAS = 35_900
 REVEAL_GAS = 39_000
-# Votes for choices above 2 are counted in storage of their own, which the first of them must open.
+# Refusals, and votes for choices above 2, are counted in storage of their own, which the first of
+# them must open.
 FURTHER_CHOICE_GAS = 5_000
 FIRST_FURTHER_CHOICE_GAS = 22_100
 

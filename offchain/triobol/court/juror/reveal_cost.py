@@ -7,10 +7,7 @@ from triobol.court.abi import interface
 from triobol.court.client import Court
 from triobol.court.wording import ether
 from triobol.formatting import count
-from triobol.game.gas import REVEAL_GAS
-
-# The first vote for a choice above 2, or the first refusal, fills a fresh word of storage.
-FIRST_OF_ITS_KIND_GAS = 22_100
+from triobol.game.gas import FIRST_FURTHER_CHOICE_GAS, REVEAL_GAS
 
 
 def reveal_shortfall(
@@ -26,7 +23,7 @@ def reveal_shortfall(
     node = court.node
     head, sender = head or node.head(), sender or Sender(node)
     likeness = interface("Court").calldata("reveal", 1, 1, 1, bytes(range(1, 33)))
-    gas = REVEAL_GAS + (0 if court.is_first_release else FIRST_OF_ITS_KIND_GAS)
+    gas = REVEAL_GAS + (0 if court.is_first_release else FIRST_FURTHER_CHOICE_GAS)
     with node.pinned(head):
         each = sender.most_cost(gas_limit(gas, head), likeness, head)
         return max(0, votes * each - node.balance(juror))

@@ -180,16 +180,12 @@ def _check_overlap(columns: Columns, files: Integers) -> None:
 
 def _check_labels(parts: Sequence[Seats], reading: Reading) -> None:
     """Files that spell their labels differently would seem to have twice as many."""
-    found = [
-        (part.name, keys)
-        for part in parts
-        if len(
-            keys := set(
-                filter(reading.words.may_be_label, map(label_key, part.columns["vote"].texts))
-            )
-        )
-        > 1
-    ]
+    found = []
+    for part in parts:
+        texts = part.columns["vote"].texts
+        keys = set(filter(reading.words.may_be_label, map(label_key, texts)))
+        if len(keys) > 1:
+            found.append((part.name, keys))
     first_name, first = max(found, key=lambda each: len(each[1]), default=("", set()))
     for name, keys in found:
         if not keys & first and not all(key.isdigit() for key in keys | first):

@@ -136,20 +136,14 @@ def _set_choices(scenario: Scenario, choices: int) -> Scenario:
 def _set_design_prior(scenario: Scenario, share: float) -> Scenario:
     if (model := _design_model(scenario)) is None:
         raise InputError("Only --rule stable designs for a prior. Vary prior instead.")
-    return _set_table("model", scenario, _with_first_share(model, share))
+    return _set_table("model", scenario, model.with_first_share(share))
 
 
 def _set_prior(scenario: Scenario, share: float) -> Scenario:
     """A design that was given no prior of its own follows the docket's."""
     if (model := _design_model(scenario)) and model.prior is None:
         scenario = _set_design_prior(scenario, share)
-    return replace(scenario, population=_with_first_share(scenario.population, share))
-
-
-def _with_first_share(population: Population, share: float) -> Population:
-    """The other choices keep their proportions."""
-    others = population.shares[1:]
-    return population.with_prior([share, *((1 - share) * (x / math.fsum(others)) for x in others)])
+    return replace(scenario, population=scenario.population.with_first_share(share))
 
 
 def _set_concentration(scenario: Scenario, concentration: float) -> Scenario:
